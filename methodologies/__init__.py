@@ -1,0 +1,1 @@
+"""The calculation engine, the methodologies and their default tables."""

@@ -1,0 +1,1 @@
+"""Quantities, series, derivations, checks and credits. Free of Django."""

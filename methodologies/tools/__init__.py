@@ -1,0 +1,1 @@
+"""Arithmetic that several methodologies share. Free of Django."""

@@ -1,0 +1,1 @@
+"""Monitoring periods, readings, calculation runs, review and reports."""

@@ -1,0 +1,1 @@
+"""Organisations, members, projects and their design."""
