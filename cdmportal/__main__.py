@@ -1,0 +1,5 @@
+import sys
+
+from cdmportal.cli import main
+
+sys.exit(main())

@@ -1,0 +1,46 @@
+"""What the other settings read from the environment and the data folder."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from urllib.parse import SplitResult, urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+env = environ.Env()
+
+
+def text(name: str, default: str = "") -> str:
+    """A variable's value, as it stands. Empty counts as unset, which is how compose files pass one on."""
+    return os.environ.get(name) or default
+
+
+def data_folder() -> Path:
+    folder = Path(text("CDMPORTAL_DATA", "data")).expanduser().resolve()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder
+
+
+def secret_key() -> str:
+    """SECRET_KEY, or else a key that is made on first use and kept in the data folder."""
+    if key := text("SECRET_KEY"):
+        return key
+    path = data_folder() / "secret-key"
+    if not path.exists():
+        with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
+            draft.write(secrets.token_urlsafe(50))
+        Path(draft.name).replace(path)
+    return path.read_text().strip()
+
+
+def site_address() -> SplitResult:
+    """Where users reach the portal."""
+    address = urlsplit(text("CDMPORTAL_URL", "http://127.0.0.1:8000").rstrip("/"))
+    if address.scheme not in ("http", "https") or not address.hostname or address.path:
+        raise ImproperlyConfigured(
+            f"CDMPORTAL_URL is {address.geturl()!r}. Give the address that users type, with no path, "
+            "such as https://cdm.example.org."
+        )
+    return address
