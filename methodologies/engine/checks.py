@@ -1,0 +1,41 @@
+"""Checks: what a calculation or an import has to say about its input."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Self
+
+from methodologies.engine.errors import Place
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    code: str
+    severity: Severity
+    message: str
+    place: Place | None = None
+    year: int | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        document: dict[str, Any] = {
+            "code": self.code,
+            "severity": self.severity.value,
+            "message": self.message,
+        }
+        if self.place is not None:
+            document["place"] = {"component": self.place.component, "key": self.place.key}
+        if self.year is not None:
+            document["year"] = self.year
+        return document
+
+    @classmethod
+    def from_json(cls, document: dict[str, Any]) -> Self:
+        place = Place(**document["place"]) if "place" in document else None
+        return cls(
+            document["code"], Severity(document["severity"]), document["message"], place, document.get("year")
+        )
