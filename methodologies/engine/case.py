@@ -1,0 +1,135 @@
+"""A case: the frozen inputs of one project, with the factor rows in force."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from methodologies.engine.answers import Answers
+from methodologies.engine.calendar import Period
+from methodologies.engine.checks import Check
+from methodologies.engine.declarations import ComponentKind, Methodology, Question
+from methodologies.engine.factors import Factors
+from methodologies.engine.series import Detail, Series
+from methodologies.engine.units import Unit
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    source: str = ""
+    data_source: str = ""  # a key of DATA_SOURCES
+    evidence: tuple[Evidence, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Calibration:
+    date: date
+    valid_until: date
+    error_found: float | None = None  # a fraction
+    certificate: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Meter:
+    """`installed` and `removed` are its first and last days of service, where it has such."""
+
+    max_error: float
+    calibrations: tuple[Calibration, ...]
+    serial: str = ""
+    installed: date | None = None
+    removed: date | None = None
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: float
+    unit: Unit
+    provenance: Provenance = Provenance()
+    detail: Detail | None = None
+    net_to_gross: float | None = None  # given where the figure is gross
+
+
+@dataclass(frozen=True)
+class Readings:
+    """A series with all that is known of how it was measured."""
+
+    series: Series
+    provenance: Provenance = Provenance()
+    meters: tuple[Meter, ...] = ()
+    is_partial: bool = False  # readings outside the case's periods were left out
+    net_to_gross: float | None = None
+    imported: "Readings | None" = None  # to be subtracted: the series is then the export of a net figure
+    working: "WorkingConditions | None" = None
+    checks: tuple[Check, ...] = ()  # from reading its file
+
+
+@dataclass(frozen=True)
+class WorkingConditions:
+    """Of gas whose volume was not measured at norm conditions."""
+
+    pressure: Constant | Readings
+    temperature: Constant | Readings
+    compressibility: Constant | Readings | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A choice, a yes/no, a date, a text or a component's id; or a tuple of them, or of constants."""
+
+    value: object
+    provenance: Provenance = Provenance()
+
+
+@dataclass(frozen=True)
+class Records:
+    rows: tuple["Values", ...]
+    provenance: Provenance = Provenance()
+
+
+Value = Constant | Readings | Setting | Records
+
+
+@dataclass(frozen=True)
+class Values:
+    """The values of the project, a component or a record: parsed, and as answers to conditions."""
+
+    parsed: Mapping[str, Value]
+    answers: Answers
+
+
+@dataclass(frozen=True)
+class Component:
+    id: str
+    kind: ComponentKind
+    name: str
+    values: Values
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    """To a question of applicability."""
+
+    answer: bool
+    evidence: str = ""
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    methodology: Methodology
+    zone: ZoneInfo
+    crediting_period: Period
+    values: Values
+    components: tuple[Component, ...]
+    periods: tuple[Period, ...]
+    factors: Factors
+    applicability: Mapping[str, Reply] = field(default_factory=dict)
+
+    def unanswered_questions(self) -> list[Question]:
+        return [q for q in self.values.answers.questions(self.methodology) if q.key not in self.applicability]

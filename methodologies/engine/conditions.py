@@ -1,0 +1,140 @@
+"""When a parameter, a component or a question applies, given the earlier answers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from methodologies.engine.answers import Answers
+
+
+class Condition(ABC):
+    """Conditions combine with `&`, `|` and `~`, and `str()` puts one into words."""
+
+    @abstractmethod
+    def holds(self, answers: "Answers") -> bool: ...
+
+    def __and__(self, other: "Condition") -> "Condition":
+        return other if self is ALWAYS else self if other is ALWAYS else _Both(self, other)
+
+    def __or__(self, other: "Condition") -> "Condition":
+        return _Either(self, other)
+
+    def __invert__(self) -> "Condition":
+        return _Not(self)
+
+
+class _Always(Condition):
+    def holds(self, answers: "Answers") -> bool:
+        return True
+
+    def __str__(self) -> str:
+        return "always"
+
+
+ALWAYS: Condition = _Always()
+
+
+class Is(Condition):
+    """The answer is one of some choices; with none named, the answer is yes."""
+
+    def __init__(self, key: str, *choices: str) -> None:
+        self.key = key
+        self.choices = choices
+
+    def holds(self, answers: "Answers") -> bool:
+        answer = answers.get(self.key)
+        return answer in self.choices if self.choices else answer is True
+
+    def __str__(self) -> str:
+        return f"{self.key} is {' or '.join(self.choices) or 'true'}"
+
+
+@dataclass(frozen=True)
+class Given(Condition):
+    key: str
+
+    def holds(self, answers: "Answers") -> bool:
+        return answers.is_given(self.key)
+
+    def __str__(self) -> str:
+        return f"{self.key} is given"
+
+
+@dataclass(frozen=True)
+class GivenIn(Condition):
+    """The value is given in a unit like this one."""
+
+    key: str
+    unit: str
+
+    def holds(self, answers: "Answers") -> bool:
+        unit = answers.unit(self.key)
+        return unit is not None and unit.is_like(self.unit)
+
+    def __str__(self) -> str:
+        return f"{self.key} is in a unit like {self.unit}"
+
+
+@dataclass(frozen=True)
+class RowHas(Condition):
+    """The table row that an answer names has an attribute, as a fuel has its group."""
+
+    key: str
+    table: str
+    attribute: str
+    value: str
+
+    def holds(self, answers: "Answers") -> bool:
+        rows = answers.factors.history(self.table, str(answers.get(self.key)))
+        return any(row.attributes.get(self.attribute) == self.value for row in rows)
+
+    def __str__(self) -> str:
+        return f"the {self.attribute} of {self.key} is {self.value}"
+
+
+@dataclass(frozen=True)
+class AnyComponent(Condition):
+    kind: str
+    condition: Condition = ALWAYS
+
+    def holds(self, answers: "Answers") -> bool:
+        return any(self.condition.holds(component) for component in answers.components(self.kind))
+
+    def __str__(self) -> str:
+        return f"there is a {self.kind}" + ("" if self.condition is ALWAYS else f" where {self.condition}")
+
+
+@dataclass(frozen=True)
+class _Both(Condition):
+    left: Condition
+    right: Condition
+
+    def holds(self, answers: "Answers") -> bool:
+        return self.left.holds(answers) and self.right.holds(answers)
+
+    def __str__(self) -> str:
+        return f"{self.left} and {self.right}"
+
+
+@dataclass(frozen=True)
+class _Either(Condition):
+    left: Condition
+    right: Condition
+
+    def holds(self, answers: "Answers") -> bool:
+        return self.left.holds(answers) or self.right.holds(answers)
+
+    def __str__(self) -> str:
+        return f"({self.left} or {self.right})"
+
+
+@dataclass(frozen=True)
+class _Not(Condition):
+    condition: Condition
+
+    def holds(self, answers: "Answers") -> bool:
+        return not self.condition.holds(answers)
+
+    def __str__(self) -> str:
+        return f"not ({self.condition})"

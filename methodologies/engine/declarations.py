@@ -1,0 +1,243 @@
+"""What a methodology declares once, and from which forms, grids, schemas and validation all follow."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from methodologies.engine.conditions import ALWAYS, Condition
+from methodologies.engine.factors import Column, Factors
+
+if TYPE_CHECKING:
+    from methodologies.engine.emissions import Emissions
+    from methodologies.engine.vintage import Vintage
+
+
+class Form(StrEnum):
+    QUANTITY = "quantity"
+    YES_NO = "yes-no"
+    DATE = "date"
+    TEXT = "text"
+    CHOICE = "choice"
+    COMPONENT = "component"  # the id of another component, of the kind `refers_to`
+    RECORDS = "records"  # a list of mappings, each with the `columns`
+
+
+class Role(StrEnum):
+    FIXED = "fixed"  # set in the design
+    PROPERTY = "property"  # a constant, or readings that are averaged
+    FLOW = "flow"  # readings that are summed
+
+
+class Frequency(StrEnum):
+    """How often the text asks for a measurement."""
+
+    CONTINUOUS = "continuously"
+    MONTHLY = "monthly"
+    QUARTERLY = "quarterly"
+    HALF_YEARLY = "every six months"
+    YEARLY = "yearly"
+
+    @property
+    def months(self) -> int:
+        """The most months that one reading may stand for. What is continuous is recorded monthly."""
+        return {"quarterly": 3, "every six months": 6, "yearly": 12}.get(self.value, 1)
+
+
+class Scale(StrEnum):
+    LARGE = "large"
+    SMALL = "small"
+
+
+DATA_SOURCES = {
+    "invoice": "The supplier's invoices",
+    "measurement": "Our own measurements",
+    "national": "A regional or national default",
+}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`implied_by` lists the keys whose presence picks this choice where a case leaves it unsaid."""
+
+    key: str
+    label: str
+    _: KW_ONLY
+    implied_by: tuple[str, ...] = ()
+    when: Condition = ALWAYS
+
+
+@dataclass(frozen=True)
+class TableDefault:
+    """A default taken from a table. `key` may name other answers, as in `{fuel}`."""
+
+    table: str
+    key: str
+    column: Column = "value"
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """One value of a project or of a component."""
+
+    key: str
+    label: str
+    form: Form = Form.QUANTITY
+    _: KW_ONLY
+    role: Role = Role.FIXED
+    symbol: str = ""  # what follows the first underscore is a subscript
+    cite: str = ""
+    help: str = ""
+    section: str = ""  # a heading under which forms group it
+    when: Condition = ALWAYS  # when it is asked
+    required: bool = True  # when it is asked and has no default
+    default: TableDefault | str | bool | float | None = None
+    default_note: str = ""  # says in words what stands in for an absent value
+    refused: tuple[Condition, str] | None = None  # when it must not be given, and why
+    many: bool = False  # a list of choices, components or figures
+
+    # Quantities. Any unit of the same dimension as one of `units` is accepted; none means a plain number.
+    units: tuple[str, ...] = ()
+    any_unit: bool = False
+    gas: str = ""  # the gas that a unit may name
+    positive: bool = False  # zero is refused too
+    signed: bool = False
+    maximum: float | None = None  # in base units
+    is_difference: bool = False  # of temperatures, so with no offset
+    per_year: bool = False  # a yearly figure, whose unit may say so
+    ranked_sources: bool = False  # may say which of DATA_SOURCES it comes from
+
+    # Readings.
+    frequency: Frequency | None = None
+    samples: int = 0  # the fewest samples that one measurement needs
+    is_event: bool = False
+    takes_loads: bool = False  # a reading may be a list of {value, hours}
+    history: Condition | None = (
+        None  # when a fixed value is given as monthly readings from before the project
+    )
+    steady: bool = False  # compared with the year before
+
+    # Choices come from `choices`, then from the keys of `table` whose row passes `offered`.
+    choices: tuple[Choice, ...] = ()
+    table: str = ""
+    offered: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # attribute -> its values
+    implied_by: tuple[str, ...] = ()  # keys whose presence makes an unsaid yes/no a yes
+    refers_to: str = ""
+    columns: tuple["Parameter", ...] = ()
+
+    @property
+    def is_monitored(self) -> bool:
+        return self.role is not Role.FIXED
+
+    @property
+    def is_fraction(self) -> bool:
+        return self.units[:1] == ("%",)
+
+    @property
+    def must_be_given(self) -> bool:
+        return self.required and self.default is None and not self.default_note
+
+    def options(self, factors: Factors, *, offered_only: bool = True) -> dict[str, str]:
+        """Labels by key. A case may name a row that forms do not offer, and then gets a check."""
+        labels = {choice.key: choice.label for choice in self.choices}
+        for key, row in sorted(factors.latest(self.table).items(), key=lambda item: item[1].name):
+            if not offered_only or all(
+                row.attributes.get(name) in kept for name, kept in self.offered.items()
+            ):
+                labels[key] = row.name
+        return labels
+
+
+@dataclass(frozen=True, eq=False)
+class ComponentKind:
+    """A sort of part that a project may have several of, such as an element process."""
+
+    key: str
+    label: str
+    plural: str
+    parameters: tuple[Parameter, ...]
+    _: KW_ONLY
+    help: str = ""
+    when: Condition = ALWAYS
+    required: bool = False  # at least one, where the kind applies
+
+    @cached_property
+    def by_key(self) -> dict[str, Parameter]:
+        return {parameter.key: parameter for parameter in self.parameters}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A condition of applicability, put so that the methodology applies only if the answer is yes."""
+
+    key: str
+    text: str
+    cite: str
+    when: Condition = ALWAYS
+
+
+@dataclass(frozen=True)
+class BoundarySource:
+    """A row of the table of sources within the project boundary."""
+
+    scenario: str  # baseline, project or leakage
+    source: str
+    included: tuple[str, ...]
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Methodology:
+    key: str
+    version: str
+    title: str
+    summary: str
+    scale: Scale
+    parameters: tuple[Parameter, ...]
+    kinds: tuple[ComponentKind, ...]
+    calculate: "Callable[[Vintage], Emissions]"
+    reductions_cite: str
+    questions: tuple[Question, ...] = ()
+    boundary: tuple[BoundarySource, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.key} version {self.version}"
+
+    @cached_property
+    def by_key(self) -> dict[str, Parameter]:
+        """Its own parameters, then those that every methodology has."""
+        return {parameter.key: parameter for parameter in (*self.parameters, *COMMON_PARAMETERS)}
+
+    @cached_property
+    def kind_by_key(self) -> dict[str, ComponentKind]:
+        return {kind.key: kind for kind in self.kinds}
+
+
+COMMON_PARAMETERS = (
+    Parameter(
+        "gwp_set",
+        "Global warming potentials",
+        Form.CHOICE,
+        section="Accounting",
+        default="cdm",
+        help="Keep the CDM's own unless you report to another crediting scheme.",
+        choices=(
+            Choice("cdm", "As the CDM requires for each year"),
+            Choice("sar", "IPCC Second Assessment Report"),
+            Choice("ar4", "IPCC Fourth Assessment Report"),
+            Choice("ar5", "IPCC Fifth Assessment Report"),
+            Choice("ar6", "IPCC Sixth Assessment Report"),
+        ),
+    ),
+    Parameter(
+        "loss_brought_forward",
+        "Loss brought forward from periods verified elsewhere",
+        symbol="L_brought",
+        section="Accounting",
+        units=("tCO2e",),
+        gas="CO2",
+        required=False,
+        help="Only if monitoring here starts after the crediting period does, and earlier losses are not yet repaid.",
+    ),
+)

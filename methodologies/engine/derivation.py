@@ -1,0 +1,137 @@
+"""A derivation as it is stored and shown: every input and step under its own lasting id."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from methodologies.engine.errors import Place
+from methodologies.engine.operators import Formula, evaluate, references
+from methodologies.engine.quantities import Quantity, Source, SourceKind
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """An input (it has a `source`) or a calculated figure (it has a `formula` over the ids of others).
+
+    Values and formulas are in each step's own `unit`; a formula holds its own changes of unit.
+    """
+
+    id: str
+    symbol: str
+    label: str
+    value: float
+    unit: str
+    component: str = ""
+    year: int | None = None
+    cite: str = ""
+    formula: Formula = None
+    source: Source | None = None
+
+    @property
+    def inputs(self) -> list[str]:
+        return references(self.formula)
+
+    def as_json(self) -> dict[str, Any]:
+        document = {name: getattr(self, name) for name in ("id", "symbol", "label", "value", "unit")}
+        document |= {
+            name: getattr(self, name) for name in ("component", "year", "cite") if getattr(self, name)
+        }
+        if self.source is None:
+            return document | {"formula": self.formula}
+        source = self.source
+        described: dict[str, Any] = {"kind": source.kind.value, "text": source.text}
+        if source.place:
+            described["place"] = {"component": source.place.component, "key": source.place.key}
+        if source.interval:
+            described["interval"] = source.interval
+        if source.refs:
+            described["refs"] = list(source.refs)
+        return document | {"source": described}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        if (described := document.get("source")) is None:
+            return cls(**document)
+        source = Source(
+            SourceKind(described["kind"]),
+            described["text"],
+            Place(**described["place"]) if "place" in described else None,
+            described.get("interval", ""),
+            tuple(described.get("refs", ())),
+        )
+        return cls(**{**document, "source": source})
+
+
+class Derivation(Mapping[str, Step]):
+    """Steps by id, each after all that it refers to.
+
+    An input's id is the same in every run and period that uses it, as `boiler-1/FF_project/2015-01`.
+    A calculated step's id starts with its year, as `2015/boiler-1/FF_baseline,i,y`.
+    """
+
+    def __init__(self, steps: list[Step] | None = None) -> None:
+        self._steps = {step.id: step for step in steps or ()}
+        self._recorded: dict[Quantity, str] = {}
+
+    def __getitem__(self, step_id: str) -> Step:
+        return self._steps[step_id]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._steps)
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def record(self, quantity: Quantity, year: int | None = None) -> str:
+        """Add a quantity with all that lies beneath it, and give its id."""
+        if quantity not in self._recorded:
+            self._recorded[quantity] = self._add(quantity, year)
+        return self._recorded[quantity]
+
+    def _add(self, quantity: Quantity, year: int | None) -> str:
+        named = (quantity.symbol, quantity.label, quantity.value, quantity.unit.text, quantity.component)
+        if quantity.source:
+            self._steps.setdefault(quantity.key, Step(quantity.key, *named, source=quantity.source))
+            return quantity.key
+        formula = self._with_ids(quantity.formula, year)
+        step_id = stem = "/".join(str(part) for part in (year, quantity.component, quantity.symbol) if part)
+        repeat = 1
+        while (twin := self._steps.get(step_id)) and (twin.formula, twin.label) != (formula, quantity.label):
+            repeat += 1
+            step_id = f"{stem}~{repeat}"
+        self._steps.setdefault(step_id, Step(step_id, *named, year, quantity.cite, formula))
+        return step_id
+
+    def _with_ids(self, formula: Formula, year: int | None) -> Formula:
+        if isinstance(formula, tuple):
+            return [formula[0], *(self._with_ids(operand, year) for operand in formula[1:])]
+        return self.record(formula, year) if isinstance(formula, Quantity) else formula
+
+    def beneath(self, step_id: str) -> list[Step]:
+        """A step and all that it rests on, in the derivation's order."""
+        wanted = {step_id}
+        for step in reversed(self._steps.values()):
+            if step.id in wanted:
+                wanted.update(step.inputs)
+        return [step for step in self._steps.values() if step.id in wanted]
+
+    def with_changes(self, changes: Mapping[str, float]) -> dict[str, float]:
+        """Every value, had some steps been otherwise.
+
+        Like a workbook, this keeps the choices that the calculation made, such as the baseline fuel or the
+        direction of a late-calibration correction.
+        """
+        values: dict[str, float] = {}
+        for step in self._steps.values():
+            if step.id in changes:
+                values[step.id] = changes[step.id]
+            else:
+                values[step.id] = step.value if step.source else evaluate(step.formula, values.__getitem__)
+        return values
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [step.as_json() for step in self._steps.values()]
+
+    @classmethod
+    def from_json(cls, steps: list[dict[str, Any]]) -> Self:
+        return cls([Step.from_json(step) for step in steps])

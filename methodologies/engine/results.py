@@ -1,0 +1,143 @@
+"""What a calculation gives, in the form that is printed, stored and read back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Self
+
+from methodologies.engine.calendar import Period
+from methodologies.engine.checks import Check, Severity
+from methodologies.engine.derivation import Derivation
+from methodologies.engine.factors import FactorRow
+
+# Raised whenever a change can alter a figure or a check.
+ENGINE_VERSION = "1"
+
+FIGURES = {
+    "BE": "Baseline emissions",
+    "PE": "Project emissions",
+    "LE": "Leakage",
+    "ER": "Emission reductions",
+    "creditable": "Creditable tonnes",
+}
+
+# The checks that a monitoring report lists as deviations from the monitoring plan.
+DEVIATIONS = frozenset({"estimate", "gap", "calibration-late", "no-meter", "frequency", "precision-missed"})
+
+
+@dataclass(frozen=True)
+class CarryOver:
+    """What one period hands to the next. `loss` is None where the earlier period has no figures."""
+
+    loss: float | None = 0.0
+    indicators: Mapping[str, float] = field(default_factory=dict)  # for comparisons with earlier years
+
+    def as_json(self) -> dict[str, Any]:
+        return {"loss": self.loss, "indicators": dict(self.indicators)}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        return cls(document["loss"], document["indicators"])
+
+
+@dataclass(frozen=True)
+class VintageResult:
+    period: Period
+    figures: Mapping[str, float]  # by the keys of FIGURES, in t CO2e
+    step_ids: Mapping[str, str]  # the same keys, and those of any further figures such as `energy_saved`
+
+    @property
+    def year(self) -> int:
+        return self.period.start.year
+
+    def as_json(self) -> dict[str, Any]:
+        return {"year": self.year, **_dates(self.period), **self.figures, "step_ids": dict(self.step_ids)}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        return cls(_period(document), {name: document[name] for name in FIGURES}, document["step_ids"])
+
+
+@dataclass(frozen=True)
+class PeriodResult:
+    """The result of one monitoring period. Where its input was refused, the checks say why."""
+
+    period: Period
+    vintages: tuple[VintageResult, ...]
+    checks: tuple[Check, ...]
+    derivation: Derivation
+    factors: tuple[FactorRow, ...]  # all that the calculation needs to be repeated
+    factor_keys: tuple[str, ...]  # every `table/key` that it looked for, found or not
+    carry_over: CarryOver
+    loss_step_id: str = ""  # the loss that is carried forward
+
+    @property
+    def has_figures(self) -> bool:
+        return bool(self.vintages)
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """Totals over the vintages; empty where there are none."""
+        return {name: sum(v.figures[name] for v in self.vintages) for name in FIGURES if self.vintages}
+
+    @property
+    def errors(self) -> list[Check]:
+        return [check for check in self.checks if check.severity is Severity.ERROR]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            **_dates(self.period),
+            **self.figures,
+            "vintages": [vintage.as_json() for vintage in self.vintages],
+            "checks": [check.as_json() for check in self.checks],
+            "carry_over": self.carry_over.as_json(),
+            "loss_step_id": self.loss_step_id,
+            "steps": self.derivation.as_json(),
+            "factors": [row.as_json() for row in self.factors],
+            "factor_keys": list(self.factor_keys),
+        }
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        return cls(
+            _period(document),
+            tuple(map(VintageResult.from_json, document["vintages"])),
+            tuple(map(Check.from_json, document["checks"])),
+            Derivation.from_json(document["steps"]),
+            tuple(map(FactorRow.from_json, document["factors"])),
+            tuple(document["factor_keys"]),
+            CarryOver.from_json(document["carry_over"]),
+            document["loss_step_id"],
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    methodology: str
+    version: str
+    periods: tuple[PeriodResult, ...]
+    engine_version: str = ENGINE_VERSION
+
+    def as_json(self) -> dict[str, Any]:
+        named = {name: getattr(self, name) for name in ("name", "methodology", "version", "engine_version")}
+        return {**named, "periods": [period.as_json() for period in self.periods]}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        periods = tuple(map(PeriodResult.from_json, document["periods"]))
+        return cls(
+            document["name"],
+            document["methodology"],
+            document["version"],
+            periods,
+            document["engine_version"],
+        )
+
+
+def _dates(period: Period) -> dict[str, str]:
+    return {"start": str(period.start), "end": str(period.end)}
+
+
+def _period(document: Mapping[str, Any]) -> Period:
+    return Period(date.fromisoformat(document["start"]), date.fromisoformat(document["end"]))
