@@ -40,6 +40,7 @@ PORTAL_APPS = [
 ]
 
 INSTALLED_APPS = [
+    "cdmportal",
     *PORTAL_APPS,
     "django.contrib.admin",
     "django.contrib.auth",

@@ -27,6 +27,16 @@ DATABASES = {"default": _database()}
 
 REDIS_URL = text("REDIS_URL")
 CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.03}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker outlasts any outage
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_DEFAULT_QUEUE = "cdmportal"
+CELERY_WORKER_POOL = "threads"  # the heartbeat must see the running jobs; add processes to add speed
+CELERY_WORKER_CONCURRENCY = 2
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+JOB_LEASE_SECONDS = env.float("CDMPORTAL_JOB_LEASE", default=20)
 
 MEDIA_ROOT = DATA_DIR / "uploads"
 

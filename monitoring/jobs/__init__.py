@@ -1,0 +1,1 @@
+"""Work owed: a row in the database, written with the change that caused it. Celery only wakes a worker."""

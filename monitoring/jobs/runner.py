@@ -1,0 +1,62 @@
+"""Runs owed jobs, one after another, in the calling thread."""
+
+import logging
+import threading
+import time
+from contextlib import ExitStack
+
+from methodologies.engine.errors import InputError
+from monitoring.jobs.leases import Lease, claim
+from monitoring.jobs.models import Priority
+from monitoring.jobs.queue import HANDLERS
+
+logger = logging.getLogger(__name__)
+
+held_leases: set[Lease] = set()
+stopping = threading.Event()
+# One thread of a process works through a fan-out; the others stay free for people who are waiting.
+_background_turn = threading.Lock()
+
+
+def run_due_jobs() -> None:
+    """Works until nothing is due, or the worker is told to stop."""
+    with ExitStack() as stack:
+        lowest = Priority.INTERACTIVE
+        if _background_turn.acquire(blocking=False):
+            stack.callback(_background_turn.release)
+            lowest = Priority.BACKGROUND
+        while not stopping.is_set() and (lease := claim(lowest)):
+            _run(lease)
+
+
+def drain() -> int:
+    """Runs all that is due with no worker, and returns how many runs it took.
+
+    A handler's fault is raised instead of retried, which suits tests and commands.
+    """
+    runs = 0
+    while lease := claim():
+        if fault := _run(lease):
+            raise fault
+        runs += 1
+    return runs
+
+
+def _run(lease: Lease) -> Exception | None:
+    job, started = lease.job, time.monotonic()
+    details = {"kind": job.kind, "key": job.key, "attempt": job.attempts}
+    held_leases.add(lease)
+    try:
+        HANDLERS[job.kind](lease.work)
+    except InputError as refusal:
+        lease.fail(str(refusal))
+    except Exception as fault:
+        logger.exception("Job failed", extra=details)
+        lease.retry_later(f"A fault in the portal stopped this ({type(fault).__name__}).")
+        return fault
+    else:
+        lease.succeed()
+        logger.info("Job done", extra={**details, "ms": round(1000 * (time.monotonic() - started))})
+    finally:
+        held_leases.discard(lease)
+    return None

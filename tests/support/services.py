@@ -1,0 +1,67 @@
+"""Real PostgreSQL, Redis and Celery for the tests that need them."""
+
+import os
+import subprocess
+import uuid
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+
+from cdmportal.celery import embedded_worker
+from tests.support.tools import find_program, free_port, is_listening, missing, wait_until
+
+
+@pytest.fixture
+def worker(transactional_db):
+    """A Celery worker in this process, as `cdmportal serve` runs it."""
+    with embedded_worker():
+        yield
+
+
+@pytest.fixture(scope="session")
+def postgresql_server():
+    """The URL of a server on which tests may create databases."""
+    url = os.environ.get("TEST_DATABASE_URL") or os.environ.get("TEST_POSTGRESQL_URL")
+    if not url:
+        missing("No PostgreSQL server is named: set TEST_POSTGRESQL_URL, or use .ci/run")
+    return url
+
+
+@contextmanager
+def scratch_database(server, template="template1"):
+    """The URL of a new PostgreSQL database, which is dropped afterwards."""
+    name = f"cdmportal_test_{uuid.uuid4().hex[:12]}"
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        try:
+            yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        finally:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class RedisServer:
+    """A Redis server of the test's own that keeps nothing on disk, so it restarts empty."""
+
+    def __init__(self):
+        self.program = find_program("Redis", "redis-server", "valkey-server")
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def start(self):
+        command = [self.program, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        wait_until(lambda: is_listening(self.port), "Redis to start")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+@pytest.fixture
+def redis_server():
+    server = RedisServer()
+    server.start()
+    yield server
+    server.kill()
