@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from celery import Celery
+from celery import Celery, signals
 from celery.worker import state
 
 from cdmportal.cli import SETTINGS_MODULE
@@ -17,24 +17,26 @@ app = Celery("cdmportal", include=["monitoring.jobs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()
 
+# Workers share the table of jobs, and have nothing to tell each other.
+WORKER_OPTIONS = {"without_gossip": True, "without_heartbeat": True, "without_mingle": True}
+
+
+@signals.setup_logging.connect  # type: ignore[untyped-decorator]
+def keep_djangos_logging(**details: object) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""
+
 
 @contextmanager
 def embedded_worker() -> Iterator[None]:
     """Runs a Celery worker in threads of this process."""
-    ready = threading.Event()
-    worker = app.WorkController(
-        ready_callback=lambda consumer: ready.set(),
-        without_gossip=True,
-        without_heartbeat=True,
-        without_mingle=True,
-    )
+    worker = app.WorkController(**WORKER_OPTIONS)
     thread = threading.Thread(target=worker.start, name="celery-worker", daemon=True)
     thread.start()
     try:
         yield
     finally:
-        ready.wait(timeout=5)
-        state.should_stop = 0  # the exit status: Celery's loop ends when there is one
-        wake_worker()  # the loop looks only between messages
-        thread.join(timeout=30)
+        state.should_stop = 0  # an exit status: Celery's loop ends once there is one
+        while thread.is_alive():
+            wake_worker()  # the loop looks only between messages
+            thread.join(timeout=0.05)
         state.should_stop = None

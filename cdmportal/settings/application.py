@@ -4,7 +4,7 @@ from pathlib import Path
 
 import django_stubs_ext
 
-from cdmportal.settings.environment import env
+from cdmportal.settings.environment import choice
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
 
@@ -12,7 +12,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
-DEBUG = env.bool("CDMPORTAL_DEBUG", default=False)
+DEBUG = choice("CDMPORTAL_DEBUG", "0", "1") == "1"
 
 PORTAL_APPS = [
     name
@@ -63,8 +63,10 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "cdmportal.operations.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "cdmportal.operations.logs.log_requests",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -6,15 +6,26 @@ import tempfile
 from pathlib import Path
 from urllib.parse import SplitResult, urlsplit
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
-
-env = environ.Env()
 
 
 def text(name: str, default: str = "") -> str:
     """A variable's value, as it stands. Empty counts as unset, which is how compose files pass one on."""
     return os.environ.get(name) or default
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    value = text(name, default).lower()
+    if value not in (default, *others):
+        raise ImproperlyConfigured(f"{name} is {value!r}. Give one of: {', '.join((default, *others))}.")
+    return value
+
+
+def number(name: str, default: int, least: int = 0) -> int:
+    value = text(name, str(default))
+    if not value.isdecimal() or int(value) < least:
+        raise ImproperlyConfigured(f"{name} is {value!r}. Give a whole number, {least} or more.")
+    return int(value)
 
 
 def data_folder() -> Path:

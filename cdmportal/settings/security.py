@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from csp.constants import NONE, SELF
 
-from cdmportal.settings.environment import secret_key, site_address
+from cdmportal.settings.environment import number, secret_key, site_address
 
 _ADDRESS = site_address()
 _HTTPS = _ADDRESS.scheme == "https"
@@ -13,6 +13,8 @@ SECRET_KEY = secret_key()
 SITE_URL = _ADDRESS.geturl()  # for links in e-mail
 ALLOWED_HOSTS = [_ADDRESS.hostname, "localhost", "127.0.0.1"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
+# Rate limits count by the client's address, which a proxy passes on in X-Forwarded-For.
+TRUSTED_PROXY_COUNT = ALLAUTH_TRUSTED_PROXY_COUNT = number("CDMPORTAL_PROXIES", 1 if _HTTPS else 0)
 
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
 if _HTTPS:

@@ -2,15 +2,20 @@
 
 from typing import Any
 
-from cdmportal.settings.environment import data_folder, env, site_address, text
+from django.core.exceptions import ImproperlyConfigured
+from environ import Env
+
+from cdmportal.settings.environment import choice, data_folder, number, site_address, text
 
 DATA_DIR = data_folder()
 
 
 def _database() -> dict[str, Any]:
     url = text("DATABASE_URL")
+    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host/database.")
     database: dict[str, Any] = (
-        env.db_url_config(url)
+        Env.db_url_config(url)
         if url
         else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "cdmportal.sqlite3")}
     )
@@ -26,6 +31,8 @@ def _database() -> dict[str, Any]:
 DATABASES = {"default": _database()}
 
 REDIS_URL = text("REDIS_URL")
+if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
+    raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.03}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker outlasts any outage
@@ -35,19 +42,59 @@ CELERY_WORKER_POOL = "threads"  # the heartbeat must see the running jobs; add p
 CELERY_WORKER_CONCURRENCY = 2
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-JOB_LEASE_SECONDS = env.float("CDMPORTAL_JOB_LEASE", default=20)
+JOB_LEASE_SECONDS = number("CDMPORTAL_JOB_LEASE", 20, least=1)
 
-MEDIA_ROOT = DATA_DIR / "uploads"
+if REDIS_URL:
+    CACHES = {
+        "default": {
+            "BACKEND": "cdmportal.operations.cache.ForgivingRedisCache",
+            "LOCATION": REDIS_URL,
+            "KEY_PREFIX": "cdmportal",
+            "OPTIONS": {"socket_connect_timeout": 0.5, "socket_timeout": 0.5},
+        }
+    }
+
+
+def _uploads() -> dict[str, Any]:
+    place = text("CDMPORTAL_UPLOADS", str(DATA_DIR / "uploads"))
+    if not place.startswith("s3://"):
+        return {"BACKEND": "django.core.files.storage.FileSystemStorage", "OPTIONS": {"location": place}}
+    bucket, _, prefix = place.removeprefix("s3://").partition("/")
+    options = {"bucket_name": bucket, "location": prefix.strip("/"), "file_overwrite": False}
+    return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
+
+
+STORAGES = {
+    "default": _uploads(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
 EMAIL_CONFIGURED = bool(text("EMAIL_URL"))
-globals().update(env.email_url_config(text("EMAIL_URL", "consolemail://")))
+globals().update(Env.email_url_config(text("EMAIL_URL", "consolemail://")))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = text("CDMPORTAL_FROM_EMAIL", f"cdmportal@{site_address().hostname}")
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {
+        "json": {"()": "cdmportal.operations.logs.JsonFormatter"},
+        "text": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"},
+    },
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": choice("CDMPORTAL_LOG_FORMAT", "text", "json"),
+        }
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        **{
+            package: {"level": choice("CDMPORTAL_LOG_LEVEL", "warning", "info", "error").upper()}
+            for package in ("cdmportal", "monitoring", "projects")
+        },
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # its warnings give paths, which may hold a secret link
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

@@ -1,0 +1,105 @@
+"""Writes a backup while the site goes on working."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.core.files.storage import default_storage
+from django.db import connection, transaction
+from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
+
+from cdmportal.backups.format import (
+    FORMAT,
+    MANIFEST,
+    UPLOADS,
+    Manifest,
+    encode_row,
+    stored_fields,
+    table_member,
+    tables_after,
+)
+from methodologies.engine.errors import InputError
+
+
+def write_backup(path: Path) -> Manifest:
+    """The file appears whole or not at all, and only its owner can read it."""
+    if path.exists():
+        raise InputError(f"{path} already exists. Choose another name: a backup never replaces a file.")
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent}. Create it, or choose another.")
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".backup-") as folder:
+        draft = Path(folder) / path.name
+        draft.touch(mode=0o600)
+        with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+            with _snapshot():
+                manifest = _write_tables(archive)
+            # After the rows: a file is stored before the row that names it, so none is missed.
+            for name in _stored_files():
+                with default_storage.open(name) as upload:
+                    _write_member(archive, manifest, UPLOADS + name, upload.chunks())
+            archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+        draft.replace(path)
+    return manifest
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """A transaction that sees one moment of the database and holds up no writer."""
+    if connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")  # atomic() would take the write lock
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+
+
+def _write_tables(archive: ZipFile) -> Manifest:
+    migrations = sorted(MigrationRecorder(connection).applied_migrations())
+    if not migrations:
+        raise InputError(
+            "There is no site here to back up. Name its folder with --data, or set DATABASE_URL."
+        )
+    manifest = Manifest(
+        format=FORMAT,
+        made_at=timezone.now().isoformat(),
+        migrations=migrations,
+        columns={},
+        rows={},
+        sha256={},
+    )
+    for table, model in tables_after(migrations).items():
+        fields = stored_fields(model)
+        rows = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields.values()))
+        manifest["columns"][table] = list(fields)
+        manifest["rows"][table] = rows.count()
+        _write_member(archive, manifest, table_member(table), map(encode_row, rows.iterator(chunk_size=200)))
+    return manifest
+
+
+def _write_member(archive: ZipFile, manifest: Manifest, name: str, chunks: Iterable[bytes]) -> None:
+    digest = hashlib.sha256()
+    with archive.open(name, "w", force_zip64=True) as member:
+        for chunk in chunks:
+            digest.update(chunk)
+            member.write(chunk)
+    manifest["sha256"][name] = digest.hexdigest()
+
+
+def _stored_files(folder: str = "") -> Iterator[str]:
+    try:
+        folders, files = default_storage.listdir(folder)
+    except FileNotFoundError:  # nothing has been uploaded yet
+        return
+    yield from (folder + name for name in sorted(files))
+    for name in sorted(folders):
+        yield from _stored_files(f"{folder}{name}/")

@@ -1,0 +1,12 @@
+"""gunicorn's configuration. GUNICORN_CMD_ARGS overrides any of it."""
+
+from django.conf import settings
+
+worker_class = "gthread"
+threads = 4
+timeout = 120
+graceful_timeout = 25
+control_socket_disable = True
+
+_LEVEL = {"level": "WARNING", "handlers": [], "propagate": True}
+logconfig_dict = {**settings.LOGGING, "loggers": {"gunicorn.error": _LEVEL, "gunicorn.access": _LEVEL}}

@@ -1,0 +1,50 @@
+"""What the commands that run a site share. Settings are read late, once the options are known."""
+
+import argparse
+import os
+from collections.abc import Callable
+
+import django
+from django.core.management import call_command
+from django.db import connection
+
+_MIGRATION_LOCK = int.from_bytes(b"cdmportl")
+
+
+def add_data_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--data", metavar="DIR", help="the site's data folder (default: $CDMPORTAL_DATA, or else ./data)"
+    )
+
+
+def start_django(data: str | None = None) -> None:
+    if data:
+        os.environ["CDMPORTAL_DATA"] = data
+    django.setup()
+
+
+def prefer_structured_logs() -> None:
+    for name, value in (("CDMPORTAL_LOG_FORMAT", "json"), ("CDMPORTAL_LOG_LEVEL", "info")):
+        os.environ[name] = os.environ.get(name) or value
+
+
+def migrate() -> None:
+    """Brings the database up to date. Machines that start together take turns."""
+    try:
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    finally:
+        connection.close()  # which releases the lock
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    """An argparse type for a number within limits."""
+
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}, not {text!r}")
+        return int(text)
+
+    return parse
