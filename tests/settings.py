@@ -6,10 +6,14 @@ import shutil
 import tempfile
 import uuid
 
+from tests.support.postgresql import start_postgresql
+
 # A site's own variables must not reach the tests: TEST_DATABASE_URL alone chooses PostgreSQL.
 for name in list(os.environ):
     if name.startswith(("CDMPORTAL_", "AWS_")) or name in ("REDIS_URL", "EMAIL_URL", "SECRET_KEY"):
         del os.environ[name]
+if os.environ.get("TEST_DATABASE_URL") == "temporary":
+    os.environ["TEST_DATABASE_URL"] = start_postgresql()
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["CDMPORTAL_DATA"] = tempfile.mkdtemp(prefix="cdmportal-test-")
 atexit.register(shutil.rmtree, os.environ["CDMPORTAL_DATA"], ignore_errors=True)

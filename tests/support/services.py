@@ -10,6 +10,7 @@ import psycopg
 import pytest
 
 from cdmportal.celery import embedded_worker
+from tests.support.postgresql import find_postgresql, start_postgresql
 from tests.support.tools import find_program, free_port, is_listening, missing, wait_until
 
 
@@ -23,10 +24,11 @@ def worker(transactional_db):
 @pytest.fixture(scope="session")
 def postgresql_server():
     """The URL of a server on which tests may create databases."""
-    url = os.environ.get("TEST_DATABASE_URL") or os.environ.get("TEST_POSTGRESQL_URL")
-    if not url:
-        missing("No PostgreSQL server is named: set TEST_POSTGRESQL_URL, or use .ci/run")
-    return url
+    if url := os.environ.get("TEST_DATABASE_URL"):
+        return url
+    if not find_postgresql():
+        missing("PostgreSQL is not installed, and TEST_DATABASE_URL names no server")
+    return start_postgresql()
 
 
 @contextmanager
