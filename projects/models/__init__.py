@@ -1,0 +1,18 @@
+from projects.models.audit import SITE_CHAIN, AuditChain, AuditEntry
+from projects.models.members import Action, Invitation, Membership, Role
+from projects.models.people import Organisation, User
+from projects.models.project import Component, Project
+
+__all__ = [
+    "SITE_CHAIN",
+    "Action",
+    "AuditChain",
+    "AuditEntry",
+    "Component",
+    "Invitation",
+    "Membership",
+    "Organisation",
+    "Project",
+    "Role",
+    "User",
+]
