@@ -1,0 +1,27 @@
+from django import template
+from django.template import RequestContext
+
+from projects import navigation
+from projects.access import get_project, signed_in
+from projects.models import Project
+from projects.navigation import MenuItem
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def site_links(context: RequestContext) -> list[MenuItem]:
+    return navigation.site_links.items(context.request.user, context.request.path)
+
+
+@register.simple_tag(takes_context=True)
+def account_links(context: RequestContext) -> list[MenuItem]:
+    return navigation.account_links.items(context.request.user, context.request.path)
+
+
+@register.simple_tag(takes_context=True)
+def project_tabs(context: RequestContext, project: Project) -> list[MenuItem]:
+    if not hasattr(project, "role"):
+        project.role = get_project(signed_in(context.request), project.pk).role
+    current = str(context.get("current_tab", ""))
+    return navigation.project_tabs.items(project, context.request.path, project.pk, current=current)
