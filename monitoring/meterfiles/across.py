@@ -1,0 +1,125 @@
+"""Months or times of day across the columns: `QTY_JAN, QTY_FEB, …` or `[00:30], [01:00], …`."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+
+from methodologies.engine.calendar import DAY_SECONDS, YEARS
+from methodologies.engine.errors import InputError
+from monitoring.meterfiles import words
+from monitoring.meterfiles.column_units import without_unit
+from monitoring.meterfiles.dates import looks_like_date, read_clock
+from monitoring.meterfiles.options import DateOrder
+from monitoring.meterfiles.stamps import Stamps, WrittenStamps, decide_order, plain_stamps
+from monitoring.meterfiles.tables import Table
+
+_CLOCKS = re.compile(r"(?i)(\d\d?:\d\d(?::\d\d)?(?:\s*[ap]m)?)(?:\s*(?:-|–|to)\s*(\d\d?:\d\d(?:\s*[ap]m)?))?")
+_NUMBERED = re.compile(r"(?i)(?:h|hh|he|hr|hour|hour ending|p|sp|period|interval|kwh|q|t)?[ _]?(\d\d?)")
+
+
+@dataclass(frozen=True, eq=False)
+class Across:
+    """The columns, and what each stands for: exactly one of `seconds`, `months` and `dates` is given."""
+
+    columns: tuple[int, ...]
+    seconds: tuple[int, ...] = ()  # since the row's midnight
+    months: tuple[int, ...] = ()  # since January of the row's year
+    dates: tuple[str, ...] = ()
+    are_ends: bool = False
+
+    def on_days(self, days: Stamps) -> Stamps:
+        """A stamp for each cell, row after row."""
+        local = (days.local - days.local % DAY_SECONDS)[:, None] + np.array(self.seconds)
+        return plain_stamps(local.ravel(), days.known.repeat(len(self.columns)))
+
+    def in_years(self, years: Stamps) -> Stamps:
+        january = years.local.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[M]")
+        local = (january[:, None] + np.array(self.months)).astype("datetime64[s]").astype(np.int64)
+        return plain_stamps(local.ravel(), years.known.repeat(len(self.columns)), months=1)
+
+    def in_rows(self, count: int, zone: ZoneInfo, order: DateOrder | None) -> Stamps:
+        written = WrittenStamps(pl.Series(self.dates), zone, lambda _: "The header")
+        stamps = written.read(decide_order([written], order))
+        if not stamps.known.all():
+            raise InputError("The dates across the columns do not fit the order given.", code="date-order")
+        return stamps[np.tile(np.arange(len(self.columns)), count)]
+
+
+def find_across(table: Table, first: int) -> Across | None:
+    """The run of columns that begins at `first`, if its header names a time and others follow suit."""
+    labels = dict(list(enumerate(table.headers))[first:])
+    found = _clocks(labels) or _dates(labels) or _months(labels) or _numbered(labels)
+    return found if found and len(found.columns) > 1 and found.columns[0] == first else None
+
+
+def _alike(matches: dict[int, re.Match[str]]) -> dict[int, re.Match[str]]:
+    """Those with the first one's text around the match: `Jan kWh` goes with `Feb kWh`, not `Feb cost`."""
+    frames = {
+        column: words.match_key(m.string[: m.start()] + "|" + m.string[m.end() :])
+        for column, m in matches.items()
+    }
+    first = next(iter(frames.values()), None)
+    return {column: match for column, match in matches.items() if frames[column] == first}
+
+
+def _clocks(labels: dict[int, str]) -> Across | None:
+    found = _alike(
+        {c: m for c, text in labels.items() if not looks_like_date(text) and (m := _CLOCKS.search(text))}
+    )
+    clocks = {column: clock.seconds for column, match in found.items() if (clock := read_clock(match[1]))}
+    if len(clocks) < 2:
+        return None
+    seconds, day = [next(iter(clocks.values()))], 0
+    for earlier, later in pairwise(clocks.values()):
+        day += DAY_SECONDS * (earlier - later > DAY_SECONDS / 2)  # on past midnight
+        seconds.append(later + day)
+    count = sum(second < seconds[0] + DAY_SECONDS for second in seconds)
+    are_ranges = any(match[2] for match in found.values())
+    are_ends = not are_ranges and seconds[count - 1] == DAY_SECONDS
+    return Across(tuple(clocks)[:count], seconds=tuple(seconds[:count]), are_ends=are_ends)
+
+
+def _dates(labels: dict[int, str]) -> Across | None:
+    bare = {column: without_unit(text).strip() for column, text in labels.items()}
+    years = {c: text for c, text in bare.items() if re.fullmatch(r"[0-9]{4}", text) and int(text) in YEARS}
+    found = {column: text for column, text in bare.items() if looks_like_date(text)} or years
+    return Across(tuple(found), dates=tuple(found.values())) if found else None
+
+
+def _months(labels: dict[int, str]) -> Across | None:
+    named = {}
+    for column, text in labels.items():
+        parted = words.plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+        for match in re.finditer(r"[a-z]+", parted):
+            if match[0] in words.MONTH_NUMBERS:
+                named[column] = match
+    columns: list[int] = []
+    months: list[int] = []
+    for column, match in _alike(named).items():
+        month = words.MONTH_NUMBERS[match[0]] - 1
+        while months and month <= months[-1]:
+            month += 12  # a financial year runs on into the next
+        if months and month >= months[0] + 12:
+            break
+        columns.append(column)
+        months.append(month)
+    return Across(tuple(columns), months=tuple(months)) if columns else None
+
+
+def _numbered(labels: dict[int, str]) -> Across | None:
+    """The hours, half-hours or quarters of a day, counted from 0 or 1."""
+    found = {
+        c: int(m[1]) for c, text in labels.items() if (m := _NUMBERED.fullmatch(without_unit(text).strip()))
+    }
+    numbers = list(found.values())
+    if (
+        len(numbers) not in (24, 48, 96)
+        or numbers[0] > 1
+        or numbers != list(range(numbers[0], numbers[-1] + 1))
+    ):
+        return None
+    return Across(tuple(found), seconds=tuple(range(0, DAY_SECONDS, DAY_SECONDS // len(numbers))))

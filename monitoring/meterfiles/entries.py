@@ -1,0 +1,173 @@
+"""One meter's entries in a table: its rows, without totals and footers, as stamps and numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from methodologies.engine.errors import InputError, quoted, suggestion
+from methodologies.engine.series import Floats
+from monitoring.meterfiles import words
+from monitoring.meterfiles.header import Cell
+from monitoring.meterfiles.notes import Notes, listed
+from monitoring.meterfiles.stamps import Flags, Stamps
+from monitoring.meterfiles.tables import Positions, Table
+from monitoring.meterfiles.time_columns import TimeColumns
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """One for each cell of readings, with NaN for a hole. `positions` are rows of the table."""
+
+    table: Table
+    positions: Positions
+    values: Floats
+    starts: Stamps
+    ends: Stamps | None
+    are_ends: bool
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, which: Positions | Flags) -> Self:
+        return replace(
+            self,
+            positions=self.positions[which],
+            values=self.values[which],
+            starts=self.starts[which],
+            ends=self.ends[which] if self.ends else None,
+        )
+
+    @property
+    def rows(self) -> NDArray[np.int32]:
+        return self.table.rows[self.positions]
+
+    def row(self, at: int) -> int:
+        return int(self.table.rows[self.positions[at]])
+
+    def place(self, at: int) -> str:
+        return self.table.place(int(self.positions[at]))
+
+
+def select_rows(table: Table, where: Mapping[str, str], notes: Notes) -> Positions:
+    chosen = np.ones(len(table), np.bool_)
+    for name, wanted in where.items():
+        column = table.find(name)
+        texts, codes = table.labels(column)
+        fits = (texts == wanted).to_numpy()
+        if len(texts) < 100_000:
+            fits = np.array([words.match_key(text) == words.match_key(wanted) for text in texts])
+        if not (chosen & fits[codes]).any():
+            known = texts.gather(np.unique(codes[chosen])[:1000]).to_list()
+            cause = f"No row has {quoted(wanted)} under {quoted(table.names[column])}."
+            raise InputError(f"{cause} {suggestion(wanted, known)}", code="where")
+        chosen &= fits[codes]
+        below = np.flatnonzero(chosen[:-1] & (texts == "").to_numpy()[codes[1:]]) + 1
+        if wanted and (below := below[below < len(table) - 3]).size:
+            notes.warn(
+                "row-skipped",
+                f"Row {table.rows[below[0]]} and others with nothing under {quoted(table.names[column])} are "
+                f"left out. If they belong to {quoted(wanted)}, write that in each of them.",
+            )
+    return np.flatnonzero(chosen)
+
+
+def without_totals(table: Table, positions: Positions, keep: set[int]) -> Positions:
+    """Drops rows that a cell calls a total, unless the columns in `keep` chose them or all are so called."""
+    is_total = np.zeros(len(positions), np.bool_)
+    for column, kind in enumerate(table.kinds):
+        if kind in (Cell.TEXT, Cell.BLANK) and column not in keep:
+            texts, codes = table.labels(column)
+            says_total = texts.str.contains(words.TOTAL_ALONE).to_numpy()
+            if says_total.any() and not (found := says_total[codes[positions]]).all():
+                is_total |= found
+    return positions[~is_total]
+
+
+def without_copies(table: Table, positions: Positions, notes: Notes) -> Positions:
+    """For events, which may share a time and a figure: only rows that are alike in every cell are copies."""
+    is_first = (
+        table.cells_in(positions).select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
+    )
+    if not is_first.all():
+        note_copies(table.rows[positions[~is_first]], notes)
+    return positions[is_first]
+
+
+def note_copies(rows: NDArray[np.int32], notes: Notes) -> None:
+    rows = np.unique(rows)
+    message = f"Rows that repeat another exactly count once: row {listed(rows, len(rows))}."
+    notes.warn("duplicate-rows", message)
+
+
+def only_dated(entries: Entries, time: TimeColumns | None, notes: Notes) -> Entries:
+    """A figure with no date is a total or a footer, or else a fault."""
+    known = entries.starts.known
+    if known.all():
+        return entries
+    table = entries.table
+    stray = np.unique(entries.positions[~known & ~np.isnan(entries.values)])
+    labelled = pl.any_horizontal(pl.all().str.contains(words.SUMMARY_ANYWHERE)).fill_null(False)
+    stray = stray[~table.cells_in(stray).select(labelled).to_series().to_numpy()]
+    last = entries.positions[known].max(initial=-1)
+    columns = time.start.columns if time else []
+    for position in stray.tolist():
+        text = " ".join(table.texts(column)[position] or "" for column in columns).strip()
+        if position < last or last < 0 or text[:1].isdigit():
+            cause = f"{quoted(text)} is not a date or time" if text else "There is a figure but no date"
+            cure = "Write it like 2024-01-31 13:00, or remove the row."
+            raise InputError(
+                f"{cause}. {cure}", table.place(position, next(iter(columns), None)), code="not-a-date"
+            )
+    if len(stray):
+        rows = listed(table.rows[stray], len(stray))
+        notes.warn(
+            "row-skipped", f"Figures with no date at the foot of the file are not counted: row {rows}."
+        )
+    return entries[known]
+
+
+def refuse_overlong_rows(table: Table, time: TimeColumns | None, dated: Positions) -> None:
+    """In `2024-01-31,1,204.5` the reading would pass for 1."""
+    overlong = table.overlong_rows()
+    overlong = overlong[np.isin(overlong, dated)] if len(overlong) else overlong
+    in_place = time and all(words.words_of(table.headers[column]) & words.WHEN for column in time.columns)
+    if len(overlong) and (table.separator == "," or not in_place):
+        raise InputError(
+            "This row has more cells than the header. Put quotes around numbers and names that hold "
+            f"{quoted(table.separator)}, or give every column a header.",
+            table.place(int(overlong[0])),
+            code="overlong-row",
+        )
+
+
+def telling_column(table: Table, first: int, second: int) -> tuple[str, str] | None:
+    """A column of labels that tells two rows apart, with the first row's label: they may be two meters."""
+    differing = [
+        column
+        for column, kind in enumerate(table.kinds)
+        if (kind is Cell.TEXT or words.words_of(table.headers[column]) & (words.METER | {"id"}))
+        and table.texts(column)[first] not in (None, table.texts(column)[second])
+    ]
+    best = min(differing, key=lambda column: len(table.labels(column)[0]), default=None)
+    return None if best is None else (table.names[best], table.texts(best)[first])
+
+
+def note_several_meters(entries: Entries, keep: set[int], notes: Notes) -> None:
+    """Meters that are read at different times never clash, so nothing else would show that they are mixed."""
+    table = entries.table
+    for column, kind in enumerate(table.kinds):
+        said = words.words_of(table.headers[column])
+        names_meter = said & words.METER and said <= words.METER | {"id", "name", "no", "number", "serial"}
+        if names_meter and column not in keep and (kind is Cell.TEXT or said - words.METER):
+            texts, codes = table.labels(column)
+            found = [text for text in texts.gather(np.unique(codes[entries.positions])[:50]) if text]
+            if len(found) > 1:
+                notes.warn(
+                    "several-meters",
+                    f"The rows are of several meters ({quoted(table.names[column])} holds "
+                    f"{listed(map(quoted, found), len(found), 3)}) but are read as one.",
+                )

@@ -1,0 +1,86 @@
+"""What a file gives for one meter, and the checks that the finished series earns."""
+
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodologies.engine.calendar import (
+    ONE_DAY,
+    Period,
+    Span,
+    describe_duration,
+    describe_span,
+    local_time,
+    next_month,
+)
+from methodologies.engine.checks import Check
+from methodologies.engine.series import Series
+from methodologies.engine.units import Unit
+from monitoring.meterfiles.notes import Notes, counted, figure, listed
+from monitoring.meterfiles.options import Kind
+from monitoring.meterfiles.outliers import find_outliers
+
+
+@dataclass(frozen=True, eq=False)
+class Extract:
+    series: Series
+    rows: NDArray[np.int32]  # the file's row for each reading
+    kind: Kind
+    checks: tuple[Check, ...]
+    zone: ZoneInfo  # whose months `by_month` counts in
+    span: Span  # what the file's rows cover, holes included
+    written_unit: Unit
+    time_columns: tuple[str, ...]
+
+    @property
+    def total(self) -> float:
+        """The sum; for a state, the mean by time."""
+        series = self.series
+        if self.kind is Kind.STATE:
+            return float(np.average(series.values, weights=series.ends - series.starts))
+        return float(series.values.sum())
+
+    def by_month(self) -> dict[str, float]:
+        """`total` for each month that has a reading."""
+        series = self.series
+        first, last = (
+            local_time(instant, self.zone).date() for instant in (series.starts[0], series.ends.max())
+        )
+        found = {}
+        for month in Period(first.replace(day=1), next_month(last) - ONE_DAY).by_month():
+            span = month.span(self.zone)
+            if len(part := series.cut_to(span)):
+                seconds = np.minimum(part.ends, span.end) - np.maximum(part.starts, span.start)
+                is_state = self.kind is Kind.STATE
+                value = np.average(part.values, weights=seconds) if is_state else part.total(span)
+                found[f"{month.start:%Y-%m}"] = float(value)
+        return found
+
+
+def check_series(
+    series: Series, rows: NDArray[np.int32], kind: Kind, span: Span, zone: ZoneInfo, notes: Notes
+) -> None:
+    if holes := series.holes(span):
+        length = describe_duration(sum(hole.seconds for hole in holes))
+        where = listed((describe_span(hole, zone) for hole in holes), len(holes), 3)
+        notes.warn("gap", f"No reading for {length}, in {counted(len(holes), 'hole')}: {where}.")
+
+    def cited(positions: NDArray[np.intp]) -> str:
+        return listed((f"{figure(series.values[at])} in row {rows[at]}" for at in positions), len(positions))
+
+    is_flow = kind is not Kind.STATE
+    if is_flow and len(negative := np.flatnonzero(series.values < 0)):
+        notes.error(
+            "negative-reading",
+            f"A quantity cannot be negative: {cited(negative)}. "
+            "Correct it, or blank it if it stands for no reading.",
+        )
+    if len(outliers := find_outliers(series, is_flow=is_flow)):
+        notes.warn("outlier", f"Far from the other readings, but counted: {cited(outliers)}.")
+    if series.unit.text == "%" and 0 < series.values.max() <= 1:
+        notes.warn(
+            "percent",
+            "Every figure is 1 % or less. If they are fractions, such as 0.87 for 87 %, the unit is 1.",
+        )

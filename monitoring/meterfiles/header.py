@@ -1,0 +1,137 @@
+"""Finds the header among title rows, and the units row under it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import pairwise
+
+from methodologies.engine.calendar import YEARS
+from methodologies.notation import is_hole, is_number
+from monitoring.meterfiles import words
+from monitoring.meterfiles.column_units import is_unit_label
+from monitoring.meterfiles.dates import looks_like_clock, looks_like_date
+
+_COLUMNS_SEEN = 64
+_HEADER_REACH = 6
+
+
+class Cell(Enum):
+    BLANK = auto()
+    HOLE = auto()
+    NUMBER = auto()
+    DATE = auto()
+    CLOCK = auto()
+    TEXT = auto()
+
+
+def kind_of(text: str) -> Cell:
+    if not text:
+        return Cell.BLANK
+    if is_number(text):
+        return Cell.NUMBER
+    if is_hole(text):
+        return Cell.HOLE
+    if looks_like_clock(text):
+        return Cell.CLOCK
+    return Cell.DATE if looks_like_date(text) else Cell.TEXT
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """Positions of rows, from 0."""
+
+    names: int | None  # None where the readings begin at once
+    units: int | None
+    others: tuple[int, ...]  # further rows that label the columns
+    body: int
+
+
+def find_header(head: list[list[str]]) -> Header:
+    rows = _Rows(head)
+    candidates = [rows.header_above(start) for start in rows.body_starts()]
+    # A title such as "Meter, 2024-01-01, 4711" passes for readings, but has no good header above it.
+    return max(candidates, key=lambda header: rows.merit(header.names)[:3], default=rows.first_wide_row())
+
+
+class _Rows:
+    def __init__(self, head: list[list[str]]) -> None:
+        self.texts = {at: row[:_COLUMNS_SEEN] for at, row in enumerate(head) if any(row)}
+        self.kinds = {at: dict(enumerate(map(kind_of, row))) for at, row in self.texts.items()}
+        figures = [
+            at for at in self.texts if Cell.NUMBER in self.kinds[at].values() and not self._counts_years(at)
+        ]
+        widths = Counter(len(self._filled(at)) for at in figures)
+        usual = max(widths, key=lambda width: widths[width] * width, default=0)
+        body = [at for at in figures if 2 * len(self._filled(at)) >= usual]
+        self.filled = {column for at in body[-20:] for column in self._filled(at)}
+        self.numeric = self._columns_of(Cell.NUMBER, body, 0.1)
+        self.dated = self._columns_of(Cell.DATE, body, 0.4)
+        self.readings = {at for at in figures if self._is_reading(at)}
+
+    def body_starts(self) -> list[int]:
+        order = [-1, *self.texts]
+        return [at for above, at in pairwise(order) if at in self.readings and above not in self.readings]
+
+    def header_above(self, start: int) -> Header:
+        above = [at for at in self.texts if at < start and not self._is_dated(at) and at not in self.readings]
+        near = [at for at in above if not self._is_units(at)][-_HEADER_REACH:]
+        names = max(near or above[-1:], key=self.merit, default=None)
+        if names is None or (not self.merit(names)[0] and len(self._filled(names)) < 2):
+            return Header(None, None, (), min(at for at in self.texts if at == start or self._is_dated(at)))
+        labels = [at for at in above if at != names and abs(at - names) <= 3 and not self._has_figures(at)]
+        units = next((at for at in labels if at > names and self._is_units(at)), None)
+        if units is None and names - 1 in labels and self._is_units(names - 1):
+            units = names - 1
+        others = tuple(at for at in labels if at != units and len(self._filled(at)) > 1)
+        return Header(names, units, others, max(names, units or 0) + 1)
+
+    def merit(self, at: int | None) -> tuple[bool, bool, bool, int, int]:
+        if at is None:
+            return False, False, False, 0, 0
+        covered = len(self.filled & self._filled(at))
+        tells_time = any(
+            words.words_of(text) & (words.WHEN | words.START | words.HOUR) and not text.endswith(":")
+            for column, text in enumerate(self.texts[at])
+            if column in self.dated or not self.dated
+        )
+        wide = 2 * covered >= len(self.filled)
+        whole = covered >= len(self.filled) - 1
+        return wide, whole and tells_time and covered > 1, not self._has_figures(at), covered, at
+
+    def first_wide_row(self) -> Header:
+        """The header of a table that holds no number at all."""
+        names = max(self.texts, key=lambda at: len(self._filled(at)), default=None)
+        return Header(names, None, (), 0 if names is None else names + 1)
+
+    def _filled(self, at: int) -> set[int]:
+        return {column for column, kind in self.kinds[at].items() if kind is not Cell.BLANK}
+
+    def _columns_of(self, wanted: Cell, rows: list[int], share: float) -> set[int]:
+        counts = Counter(column for at in rows for column, kind in self.kinds[at].items() if kind is wanted)
+        return {column for column, count in counts.items() if count >= share * len(rows)}
+
+    def _has_figures(self, at: int) -> bool:
+        return any(self.kinds[at].get(column) is Cell.NUMBER for column in self.numeric)
+
+    def _is_dated(self, at: int) -> bool:
+        return bool(self.dated) and self.kinds[at].get(min(self.dated)) is Cell.DATE
+
+    def _is_reading(self, at: int) -> bool:
+        if self.dated:
+            return self._is_dated(at) and self._has_figures(at)
+        is_label = any(self.kinds[at].get(column) is Cell.TEXT for column in self.numeric)
+        return self._has_figures(at) and not is_label
+
+    def _is_units(self, at: int) -> bool:
+        cells = [text for column, text in enumerate(self.texts[at]) if text and column in self.numeric]
+        said = [text for text in cells if not is_hole(text)]
+        names_time = any(text.lower() in words.WHEN - {"ts"} for text in self.texts[at])
+        return bool(said) and not names_time and 2 * sum(map(is_unit_label, said)) > len(said)
+
+    def _counts_years(self, at: int) -> bool:
+        """Whether the row's numbers are years side by side, as in `Fuel, 2021, 2022, 2023`."""
+        figures = [text for text in self.texts[at] if is_number(text)]
+        if len(figures) < 2 or not all(re.fullmatch(r"[0-9]{4}", text) for text in figures):
+            return False
+        return all(int(a) in YEARS and int(b) == int(a) + 1 for a, b in pairwise(figures))

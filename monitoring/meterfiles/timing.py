@@ -1,0 +1,181 @@
+"""Reads the time columns of a table into a start, and perhaps an end, for each row."""
+
+import re
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from methodologies.engine.calendar import DAY_SECONDS, HOUR_SECONDS, YEARS
+from monitoring.meterfiles import words
+from monitoring.meterfiles.dates import looks_like_clock, split_range
+from monitoring.meterfiles.options import DateOrder, OptionNeeded
+from monitoring.meterfiles.stamps import (
+    NO_OFFSET,
+    Stamps,
+    WrittenStamps,
+    decide_order,
+    distinct,
+    plain_stamps,
+    read_clocks,
+)
+from monitoring.meterfiles.tables import Table
+from monitoring.meterfiles.time_columns import Moment, TimeColumns
+
+_ZONE_IN_HEADER = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])\s*(?:([+-])\s*(\d\d?):?(\d\d)?)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    starts: Stamps
+    ends: Stamps | None = None
+    are_ends: bool = False  # the file says that its only stamps close their intervals
+
+
+def read_timing(
+    table: Table, columns: TimeColumns, zone: ZoneInfo, order: DateOrder | None, year: int | None
+) -> Timing:
+    """`year` serves a column of months that have none."""
+    start, end = _Cells.of(table, columns.start), columns.end and _Cells.of(table, columns.end)
+    if end is None:
+        start, end = start.split()
+    written = {
+        cells: WrittenStamps(cells.date, zone, lambda at, column=cells.moment.date: table.place(at, column))
+        for cells in (start, end)
+        if cells and cells.date is not None
+    }
+    order = decide_order(list(written.values()), order)
+    days = written[start].read(order) if start in written else _join_parts(table, columns.start, year)
+    starts = start.on(days, table, zone)
+    if end is None:
+        said = frozenset().union(*(words.words_of(table.headers[column]) for column in columns.columns))
+        says_end = bool(said & (words.END - {"to", "al", "au", "tot"})) and not said & words.START
+        return Timing(starts, are_ends=says_end or starts.says_24)
+    ends = end.on(written[end].read(order) if end in written else days, table, zone)
+    if end not in written:
+        # An end up to an hour before its start is the autumn change; any earlier is on the next day.
+        back = starts.local - ends.local
+        ends = ends.at(ends.local + DAY_SECONDS * ((back == 0) | (back > HOUR_SECONDS)))
+    return Timing(starts, ends)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """The texts of one moment's date and time of day."""
+
+    moment: Moment
+    date: pl.Series | None
+    clock: pl.Series | None
+
+    @classmethod
+    def of(cls, table: Table, moment: Moment) -> "_Cells":
+        date, clock = (
+            None if column is None else table.texts(column) for column in (moment.date, moment.clock)
+        )
+        if date is not None and clock is not None:
+            # A date that is written only on its day's first row, as merged cells are.
+            date = date.zip_with(clock.is_null(), date.forward_fill())
+        return cls(moment, date, clock)
+
+    def split(self) -> tuple["_Cells", "_Cells | None"]:
+        """From and to, where one cell holds both."""
+        if self.clock is not None and (halves := _halves(self.clock)):
+            return replace(self, clock=halves[0]), replace(self, date=None, clock=halves[1])
+        if self.date is not None and (halves := _halves(self.date)):
+            if looks_like_clock(halves[1].drop_nulls()[0]):
+                return replace(self, date=halves[0]), replace(self, date=None, clock=halves[1])
+            return replace(self, date=halves[0]), replace(self, date=halves[1])
+        return self, None
+
+    def on(self, days: Stamps, table: Table, zone: ZoneInfo) -> Stamps:
+        stamps = days
+        if self.clock is not None:
+            clocks = read_clocks(_as_clocks(self.clock), zone)
+            if self.moment.minute is not None:
+                minutes = _integers(table.texts(self.moment.minute))
+                clocks = replace(
+                    clocks, local=clocks.local + minutes * 60, known=clocks.known & (minutes >= 0)
+                )
+            stamps = days.with_clocks(clocks)
+        labels = " ".join(f"{table.headers[column]} {table.units[column]}" for column in self.moment.columns)
+        if (said := _ZONE_IN_HEADER.search(labels)) and stamps.has_times and "local" not in labels.lower():
+            offset = (int(said[2] or 0) * HOUR_SECONDS + int(said[3] or 0) * 60) * (
+                -1 if said[1] == "-" else 1
+            )
+            stamps = replace(stamps, offsets=np.where(stamps.offsets == NO_OFFSET, offset, stamps.offsets))
+        return stamps
+
+
+def _halves(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None:
+    sample = cells.drop_nulls().head(50).to_list()
+    ranges = [(text, found) for text in sample if (found := split_range(text))]
+    if 2 * len(ranges) <= len(sample):
+        return None
+    # 2024-01-31 13:00-05:00 ends in an offset, which unlike an end is the same from row to row.
+    tails = {text[-6:] for text, _ in ranges}
+    if (
+        len(tails) <= 2
+        and all(re.fullmatch(r"-(0\d|1[0-2]):[03]0", tail) for tail in tails)
+        and len(sample[0]) > 12
+    ):
+        return None
+    texts, codes = distinct(cells)
+    pairs = [split_range(text) or (text or None, None) for text in texts]
+    first, last = (pl.Series(half, dtype=pl.String).gather(codes) for half in zip(*pairs, strict=True))
+    return first, last
+
+
+def _as_clocks(cells: pl.Series) -> pl.Series:
+    """Times of day written as figures: the hours 1 to 24, 0815 for 08:15, or 0.25 for 06:00."""
+    cells = cells.str.replace(r"^1900-01-01(?: 00:00:00)?$", "24:00").str.replace(r"^1899-12-3[01]$", "0:00")
+    cells = cells.str.replace(r"^1899-12-3[01][ T]", "")
+    if cells.str.contains(":", literal=True).any():
+        return cells
+    figures = cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    is_hours_and_minutes = cells.drop_nulls().str.contains(r"^[0-9]{2}\.[0-5][0-9]$").all()
+    if (figures % 1 > 0).any() and not (figures > 1).any() and not is_hours_and_minutes:
+        minutes = (figures * 1440).round().cast(pl.Int64, strict=False)
+        return (minutes // 60).cast(pl.String) + ":" + (minutes % 60).cast(pl.String).str.zfill(2)
+    if (figures >= 100).any():
+        width = 6 if (figures > 2400).any() else 4
+        return cells.str.zfill(width).str.replace(r"^([0-9]{2})([0-9]{2})(?:[0-9]{2})?$", "${1}:${2}")
+    return cells
+
+
+def _integers(cells: pl.Series) -> NDArray[np.int64]:
+    """-1 for any cell that is not a small whole number."""
+    return cells.cast(pl.Int16, strict=False).fill_null(-1).cast(pl.Int64).to_numpy()
+
+
+def year_of(table: Table, given: int | None) -> int:
+    """The year of months that have none: the one given, or the only one in the title and the sheet's name."""
+    years = set(
+        re.findall(r"(?<![0-9])(?:19[89]|20[0-9])[0-9](?![0-9])", f"{table.title} {table.sheet_name}")
+    )
+    if given is None and len(years) != 1:
+        raise OptionNeeded("The months have no year.", "year", "YYYY")
+    return given or int(years.pop())
+
+
+def _join_parts(table: Table, moment: Moment, year: int | None) -> Stamps:
+    if moment.year is None:
+        years = np.full(len(table), year_of(table, year))
+    else:
+        years = _integers(table.texts(moment.year).forward_fill())
+    months = days = np.ones(len(table), np.int64)
+    if moment.month is not None:
+        texts, codes = distinct(table.texts(moment.month))
+        names = [words.MONTH_NUMBERS.get(words.plain(text).rstrip("."), -1) for text in texts]
+        months = np.maximum(np.array(names, np.int64), _integers(texts))[codes]
+        if moment.year is None:  # a financial year runs on into the next
+            years = years + (months < months[np.argmax(months > 0)])
+    if moment.day is not None:
+        days = _integers(table.texts(moment.day))
+    month_starts = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
+    dates = month_starts.astype("datetime64[D]") + (days - 1)
+    known = (years >= YEARS.start) & (years < YEARS.stop) & (months >= 1) & (months <= 12)
+    known &= dates.astype("datetime64[M]") == month_starts
+    grain = 0 if moment.day is not None else 1 if moment.month is not None else 12
+    return plain_stamps(dates.astype(np.int64) * DAY_SECONDS * known, known, grain)
