@@ -1,4 +1,4 @@
-"""Who may do what. An outsider gets 404, as if the project were not there; a member in the wrong role, 403."""
+"""Who may do what. An outsider gets 404, as if there were no project; a member in the wrong role, 403."""
 
 from typing import cast
 from uuid import UUID
@@ -12,7 +12,7 @@ from projects.models.members import ROLES_THAT_MAY
 
 _REFUSALS = {
     Action.EDIT: "Only the project's participants can do this.",
-    Action.REVIEW: "Only a validator of this project can do this, and none whose organisation takes part in it.",
+    Action.REVIEW: "Only a validator can do this, and none whose organisation takes part in the project.",
     Action.DISCUSS: "Only the project's participants and validators can do this.",
 }
 

@@ -1,0 +1,44 @@
+from typing import Any
+
+from django import forms
+
+from projects.models import Role
+
+ROLE_CHOICES = [
+    (Role.PARTICIPANT, "Participant: enters the design and the data, submits, invites"),
+    (Role.VALIDATOR, "Validator: reviews, raises findings, verifies"),
+    (Role.OBSERVER, "Observer: reads and downloads"),
+]
+
+
+class InvitationForm(forms.Form):
+    email = forms.EmailField(label="E-mail address", max_length=254)
+    role = forms.ChoiceField(choices=ROLE_CHOICES, widget=forms.RadioSelect, initial=Role.PARTICIPANT)
+    organisation = forms.CharField(
+        label="Their organisation",
+        required=False,
+        max_length=200,
+        help_text="Leave empty for your own. Someone who has an account keeps the organisation that it has.",
+    )
+
+
+class ProfileForm(forms.Form):
+    name = forms.CharField(
+        label="Your name", max_length=200, widget=forms.TextInput(attrs={"autocomplete": "name"})
+    )
+
+
+class NewAccountForm(ProfileForm):
+    password = forms.CharField(
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+        help_text="At least 10 characters. A few unrelated words make a good one.",
+    )
+    password_again = forms.CharField(
+        strip=False, widget=forms.PasswordInput(attrs={"autocomplete": "new-password"})
+    )
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and self.cleaned_data["password"] != self.cleaned_data["password_again"]:
+            self.add_error("password_again", "The two passwords differ. Type both again.")
+        return self.cleaned_data
