@@ -18,6 +18,7 @@ COMMANDS = {
     "read": "show what an import would take from a meter file",
     "grid-factor": "calculate a grid's emission factor from a table of plants",
     "verify": "check a sealed archive's hashes and recalculate it",
+    "check-audit": "check the hash chains of the audit log",
     "serve": "run the whole portal on this computer",
     "production": "run gunicorn and Celery workers against PostgreSQL and Redis",
     "worker": "run one Celery worker",

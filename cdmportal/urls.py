@@ -10,6 +10,6 @@ admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-a
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in settings.PORTAL_APPS if find_spec(f"{app}.urls")),
-    path("accounts/", include("allauth.urls")),
+    path("accounts/", include("cdmportal.accounts")),
     path("admin/", admin.site.urls),
 ]

@@ -52,7 +52,7 @@ def encode_row(row: Sequence[object]) -> bytes:
     return json.dumps(row, default=_as_text, separators=(",", ":")).encode() + b"\n"
 
 
-def decode_row(line: bytes, fields: Sequence[Field]) -> list[object]:
+def decode_row(line: bytes, fields: Sequence[Field]) -> list[Any]:
     """The row as the database's driver takes it."""
     return [
         None if value is None and field.null else field.get_db_prep_value(field.to_python(value), connection)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.conf import settings
 from django.db import transaction
+
 from projects.models import User
 
 ADMINISTRATOR = "administrator@example.org"

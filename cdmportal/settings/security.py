@@ -1,7 +1,5 @@
 """Sign-in, cookies, transport security and the content security policy."""
 
-from importlib.util import find_spec
-
 from csp.constants import NONE, SELF
 
 from cdmportal.settings.environment import number, secret_key, site_address
@@ -33,8 +31,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-if find_spec("projects.models"):
-    AUTH_USER_MODEL = "projects.User"
+AUTH_USER_MODEL = "projects.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
@@ -45,8 +42,8 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
 
-if find_spec("projects.adapter"):
-    ACCOUNT_ADAPTER = "projects.adapter.AccountAdapter"
+ACCOUNT_ADAPTER = "projects.adapter.AccountAdapter"
+ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None

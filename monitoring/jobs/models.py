@@ -46,7 +46,7 @@ class Job(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.key}"
+        return f"{self.kind} {self.pk}"
 
     @property
     def pending(self) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
+from django.utils import timezone
 
 from monitoring.jobs.models import Job, Priority
 from monitoring.jobs.waking import wake_worker
@@ -58,6 +59,14 @@ def owe_many(
         Job.objects.bulk_create(jobs, batch_size=2000)
         transaction.on_commit(wake_worker)
     return len(jobs)
+
+
+def retry(jobs: QuerySet[Job]) -> int:
+    """Gives the failed ones among these a fresh set of attempts, and returns how many."""
+    failed = jobs.filter(state=Job.State.FAILED)
+    count = failed.update(state=Job.State.WAITING, attempts=0, error="", due_at=timezone.now())
+    transaction.on_commit(wake_worker)
+    return count
 
 
 def latest(kind: str, key: object) -> Job | None:
