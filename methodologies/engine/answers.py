@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any, Self
 
-from methodologies.engine.declarations import Form, Methodology, Parameter, Question, TableDefault
+from methodologies.engine.declarations import Form, Methodology, Parameter, Question, Role, TableDefault
 from methodologies.engine.factors import FactorRow, Factors
 from methodologies.engine.units import Unit, find_unit
 
@@ -101,6 +101,21 @@ class Answers:
             for parameter in self.parameters.values()
             if parameter.when.holds(self) and not (parameter.refused and parameter.refused[0].holds(self))
         ]
+
+    def monitored(self) -> list[Parameter]:
+        """The parameters called for whose readings are entered period by period."""
+        return [
+            p for p in self.asked() if p.role is Role.FLOW or (self.may_be_measured(p) and self._is_series(p))
+        ]
+
+    def may_be_measured(self, parameter: Parameter) -> bool:
+        """Whether a property may be given as readings."""
+        is_fixed = parameter.constant_when is not None and parameter.constant_when.holds(self)
+        return parameter.role is Role.PROPERTY and not is_fixed
+
+    def _is_series(self, parameter: Parameter) -> bool:
+        value = self.values.get(parameter.key)
+        return isinstance(value, Mapping) and ("readings" in value or "file" in value)
 
     def unanswered(self) -> list[Parameter]:
         """The parameters that are called for, have no default and are absent."""

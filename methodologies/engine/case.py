@@ -1,6 +1,6 @@
 """A case: the frozen inputs of one project, with the factor rows in force."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from zoneinfo import ZoneInfo
@@ -25,6 +25,7 @@ class Provenance:
     source: str = ""
     data_source: str = ""  # a key of DATA_SOURCES
     evidence: tuple[Evidence, ...] = ()
+    ref: str = ""  # names the calculation that gave the value
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,7 +117,7 @@ class Reply:
     """To a question of applicability."""
 
     answer: bool
-    evidence: str = ""
+    provenance: Provenance = Provenance()
 
 
 @dataclass(frozen=True)
@@ -133,3 +134,19 @@ class Case:
 
     def unanswered_questions(self) -> list[Question]:
         return [q for q in self.values.answers.questions(self.methodology) if q.key not in self.applicability]
+
+    def named_rows(self) -> set[tuple[str, str]]:
+        """The table and key of each row that a choice names; without them the case would not load."""
+        return {
+            row
+            for values in (self.values, *(c.values for c in self.components))
+            for row in _named_rows(values)
+        }
+
+
+def _named_rows(values: Values) -> Iterator[tuple[str, str]]:
+    for key, value in values.parsed.items():
+        if isinstance(value, Records):
+            yield from (row for record in value.rows for row in _named_rows(record))
+        elif isinstance(value, Setting) and (table := values.answers.parameters[key].table):
+            yield table, str(value.value)

@@ -14,6 +14,13 @@ class Condition(ABC):
     @abstractmethod
     def holds(self, answers: "Answers") -> bool: ...
 
+    def keys(self) -> set[str]:
+        """The keys of the answers that it reads."""
+        parts = [part for part in vars(self).values() if isinstance(part, Condition)]
+        return {key for part in parts for key in part.keys()} | (
+            {self.key} if hasattr(self, "key") else set()
+        )  # noqa: SIM118
+
     def __and__(self, other: "Condition") -> "Condition":
         return other if self is ALWAYS else self if other is ALWAYS else _Both(self, other)
 
@@ -138,3 +145,6 @@ class _Not(Condition):
 
     def __str__(self) -> str:
         return f"not ({self.condition})"
+
+
+NEVER: Condition = ~ALWAYS

@@ -100,16 +100,19 @@ class Parameter:
     # Quantities. Any unit of the same dimension as one of `units` is accepted; none means a plain number.
     units: tuple[str, ...] = ()
     any_unit: bool = False
-    gas: str = ""  # the gas that a unit may name
+    gases: tuple[str, ...] = ()  # what a unit may say that it weighs, as tCO2 does
     positive: bool = False  # zero is refused too
     signed: bool = False
-    maximum: float | None = None  # in base units
+    minimum: float | None = None  # in base units
+    maximum: float | None = None
     is_difference: bool = False  # of temperatures, so with no offset
     per_year: bool = False  # a yearly figure, whose unit may say so
     ranked_sources: bool = False  # may say which of DATA_SOURCES it comes from
 
     # Readings.
     frequency: Frequency | None = None
+    constant_when: Condition | None = None  # when a property is fixed in the design after all
+    throughout: bool = False  # its readings should cover every day
     samples: int = 0  # the fewest samples that one measurement needs
     is_event: bool = False
     takes_loads: bool = False  # a reading may be a list of {value, hours}
@@ -120,9 +123,11 @@ class Parameter:
 
     # Choices come from `choices`, then from the keys of `table` whose row passes `offered`.
     choices: tuple[Choice, ...] = ()
+    exclusive: bool = False  # a case may not hold the values of two choices without picking one
     table: str = ""
     offered: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # attribute -> its values
     implied_by: tuple[str, ...] = ()  # keys whose presence makes an unsaid yes/no a yes
+    ends_service: bool = False  # the date up to which displaced equipment would have served
     refers_to: str = ""
     columns: tuple["Parameter", ...] = ()
 
@@ -161,6 +166,7 @@ class ComponentKind:
     help: str = ""
     when: Condition = ALWAYS
     required: bool = False  # at least one, where the kind applies
+    is_monitored: bool = False  # each is a record of something that happened, not a part of the design
 
     @cached_property
     def by_key(self) -> dict[str, Parameter]:
@@ -236,7 +242,7 @@ COMMON_PARAMETERS = (
         symbol="L_brought",
         section="Accounting",
         units=("tCO2e",),
-        gas="CO2",
+        gases=("CO2",),
         required=False,
         help="Only if monitoring here starts after the crediting period does, and earlier losses are not yet repaid.",
     ),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import wraps
 from typing import Any, NoReturn, ParamSpec
@@ -270,5 +270,5 @@ def equation(
     return decorate
 
 
-def without_zero_point(unit: Unit) -> Unit:
-    return replace(unit, zero=0.0)
+def subscripted(symbol: str, subscript: str) -> str:
+    return f"{symbol}{',' if '_' in symbol else '_'}{subscript}"
