@@ -1,0 +1,74 @@
+"""The default tables: what each holds, and the rows that ship with the package."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+from methodologies.engine.factors import FactorRow, Factors
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row's unit must be like one of `units`. `attributes` are those that every row needs, with their values."""
+
+    title: str
+    units: tuple[str, ...]
+    attributes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    has_limits: bool = False
+
+
+_FUEL_ATTRIBUTES: dict[str, tuple[str, ...]] = {
+    "group": ("coal", "oil", "gas", "peat", "waste", "biomass"),
+    "state": ("solid", "liquid", "gas"),
+}
+
+TABLES = {
+    "fuel-co2": Table("Fuels: CO2 emission factors", ("tCO2/TJ",), _FUEL_ATTRIBUTES, has_limits=True),
+    "fuel-ncv": Table("Fuels: net calorific values", ("GJ/t",), has_limits=True),
+    "fuel-density": Table("Fuels: densities", ("kg/m3",)),
+    "upstream-ch4": Table("Upstream methane", ("tCH4/PJ", "tCH4/kt")),
+    "upstream-tool": Table("Upstream leakage tool", ("tCO2e/TJ",)),
+    "lng": Table("Liquefied natural gas", ("tCO2/TJ",)),
+    "boiler-efficiency": Table("Boiler efficiencies", ("%",)),
+    "gwp": Table("Global warming potentials", ("",)),
+    "grid": Table("Published grid emission factors", ("tCO2/MWh",)),
+    "electricity-tool": Table("Conservative grid emission factors", ("tCO2/MWh",)),
+    "grid-losses": Table("Transmission and distribution losses", ("%",)),
+    "biomass-ch4": Table("Methane from burning biomass", ("kgCH4/TJ",)),
+    "biomass-ch4-uncertainty": Table("Uncertainty of methane from burning biomass", ("%",)),
+    "conservativeness": Table("Conservativeness factors", ("",), {"up_to_percent": ()}),
+    "fertilizer-n2o": Table("Nitrous oxide from fertilizer", ("",)),
+    "field-burning-ch4": Table("Field burning: methane", ("gCH4/kg",)),
+    "field-burning-n2o": Table("Field burning: nitrous oxide", ("gN2O/kg",)),
+    "refrigerant": Table(
+        "Refrigerants: share that is greenhouse gas", ("%",), {"gases": (), "kyoto": ("yes", "no")}
+    ),
+    "refrigerant-blend": Table("Refrigerants: composition of blends", ("%",)),
+    "refrigerant-leakage": Table("Refrigerants: yearly leakage", ("%",), has_limits=True),
+    "small-scale-limit": Table("Small-scale limits", ("GWh", "tCO2e")),
+    "methodology-default": Table("Other defaults of the methodologies", ("%", "MJ/t/K")),
+    "plausible-range": Table(
+        "Plausible ranges, for checks", ("", "kg/m3", "tCO2/MWh", "t", "kgCO2/km", "MJ/t/K"), has_limits=True
+    ),
+}
+
+
+@cache
+def shipped_factors() -> Factors:
+    return Factors(row for table in TABLES for row in _rows(table))
+
+
+def _rows(table: str) -> Iterator[FactorRow]:
+    with (Path(__file__).with_name("data") / f"{table}.csv").open(encoding="utf-8", newline="") as file:
+        for cells in csv.DictReader(file):
+            lower, upper = (float(cells[name]) if cells[name] else None for name in ("lower", "upper"))
+            start, end = (
+                date.fromisoformat(cells[name]) if cells[name] else None
+                for name in ("valid_from", "valid_to")
+            )
+            attributes = dict(pair.split("=") for pair in cells["attributes"].split())
+            named = (cells["key"], cells["name"], float(cells["value"]), cells["unit"], cells["source"])
+            yield FactorRow(table, *named, lower, upper, start, end, cells["confirmed"] == "yes", attributes)
