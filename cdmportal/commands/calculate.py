@@ -1,0 +1,55 @@
+"""`cdmportal calculate`: a case file to its figures, with the default tables that ship with the package."""
+
+import json
+import textwrap
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from methodologies.engine.calculation import calculate
+from methodologies.engine.errors import InputError
+from methodologies.engine.results import FIGURES, Result
+from methodologies.shipped import shipped_factors
+from monitoring.casefiles import load_case_file, read_case_document
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=Path, metavar="CASE", help="a case file, in YAML or JSON")
+    parser.add_argument("--json", action="store_true", help="print JSON, with the derivation")
+
+
+def run(options: Namespace) -> int:
+    document = read_case_document(options.case)
+    case = load_case_file(options.case, shipped_factors(), document)
+    if not case.periods:
+        raise InputError("The case has no monitoring period. Add one, with its start and end.", "periods")
+    result = calculate(case)
+    print(json.dumps(result.as_json()) if options.json else as_table(result))
+    return int(any(period.errors for period in result.periods))
+
+
+def as_table(result: Result) -> str:
+    lines = [f"{result.name or 'Project'}: {result.methodology} version {result.version}, in t CO2e"]
+    for period in result.periods:
+        rows = [(str(vintage.year), vintage.figures) for vintage in period.vintages]
+        rows += [("Total", period.figures)] if len(rows) > 1 else []
+        lines += [
+            "",
+            str(period.period),
+            _row("Vintage", [name.replace("creditable", "Creditable") for name in FIGURES]),
+        ]
+        for name, figures in rows:
+            lines.append(
+                _row(name, [f"{figures[key]:,.{0 if key == 'creditable' else 2}f}" for key in FIGURES])
+            )
+        if period.carry_over.loss:
+            lines.append(f"  Loss carried forward: {period.carry_over.loss:,.2f}")
+        for check in period.checks:
+            message = "".join(
+                c if c.isprintable() else " " for c in f"{check.severity} {check.code}: {check.message}"
+            )
+            lines.append(textwrap.fill(message, 100, initial_indent="  ", subsequent_indent="      "))
+    return "\n".join(lines)
+
+
+def _row(name: str, cells: list[str]) -> str:
+    return f"  {name:<8}" + "".join(f"{cell:>16}" for cell in cells)

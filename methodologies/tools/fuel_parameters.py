@@ -1,0 +1,167 @@
+"""What a case may say of a fuel, wherever one is named."""
+
+from dataclasses import replace
+
+from methodologies.engine.conditions import ALWAYS, Condition, Given, GivenIn, Is, RowHas
+from methodologies.engine.declarations import (
+    Choice,
+    ComponentKind,
+    Form,
+    Frequency,
+    Parameter,
+    Role,
+    TableDefault,
+)
+from methodologies.engine.factors import Column
+from methodologies.tools.cross_checks import stock_parameters
+
+FUEL_TABLE = "fuel-co2"
+ELECTRICITY = "electricity"
+FUEL_UNITS = ("t", "kg", "kt", "L", "kL", "m3", "Nm3", "Sm3", "GJ", "TJ", "MWh", "MMBtu")
+NCV_UNITS = ("GJ/t", "MJ/kg", "kcal/kg", "MJ/L", "MJ/Nm3", "GJ/Nm3")
+CO2_UNITS = ("tCO2/TJ", "tCO2/GJ", "kgCO2/TJ", "kgCO2/GJ")
+COMBUSTION_TOOL = "Fuel combustion tool"
+FOSSIL = ("coal", "oil", "gas", "peat", "waste")
+
+
+def is_group(group: str) -> Condition:
+    return RowHas("fuel", FUEL_TABLE, "group", group)
+
+
+def fuel_choice(
+    label: str, *, groups: tuple[str, ...] = (), or_electricity: bool = False, when: Condition = ALWAYS
+) -> Parameter:
+    return Parameter(
+        "fuel",
+        label,
+        Form.CHOICE,
+        table=FUEL_TABLE,
+        offered={"group": groups} if groups else {},
+        choices=(Choice(ELECTRICITY, "Electricity from the grid"),) if or_electricity else (),
+        when=when,
+    )
+
+
+def fuel_values(limit: Column, *, upstream: Condition, when: Condition = ALWAYS) -> tuple[Parameter, ...]:
+    """What may be said of a named fuel. `limit` is `lower` for a baseline fuel, whose values are fixed."""
+    is_burnt = limit == "upper"
+    named = when & Given("fuel") & ~Is("fuel", ELECTRICITY)
+    like = Parameter("", "", role=Role.PROPERTY if is_burnt else Role.FIXED, when=named, section="Fuel")
+    measured = replace(
+        like, ranked_sources=True, steady=True, frequency=Frequency.HALF_YEARLY if is_burnt else None
+    )
+    side = "PJ" if is_burnt else "FF"
+    return (
+        replace(
+            measured,
+            key="NCV",
+            label="Net calorific value",
+            symbol=f"NCV_{side},i",
+            units=NCV_UNITS,
+            positive=True,
+            default=TableDefault("fuel-ncv", "{fuel}", limit),
+            help="Net, not gross, and on the same basis as the quantity.",
+        ),
+        replace(
+            measured,
+            key="EF_CO2",
+            label="CO2 emission factor",
+            symbol=f"EF_{side},CO2,i",
+            units=CO2_UNITS,
+            gases=("CO2",),
+            default=TableDefault(FUEL_TABLE, "{fuel}", limit),
+        ),
+        replace(
+            like,
+            key="density",
+            label="Density",
+            symbol="ρ_i",
+            units=("kg/L", "kg/m3", "kg/Nm3"),
+            positive=True,
+            required=False,
+            default=TableDefault("fuel-density", "{fuel}"),
+            when=named & (~RowHas("fuel", FUEL_TABLE, "state", "solid") | GivenIn("NCV", "MJ/L")),
+            help="Used only where the quantity is a volume and the calorific value is by mass, or the reverse.",
+        ),
+        Parameter(
+            "mining",
+            "How the coal is mined",
+            Form.CHOICE,
+            section="Upstream emissions",
+            default="surface",
+            choices=(Choice("surface", "Surface"), Choice("underground", "Underground")),
+            when=named & upstream & is_group("coal"),
+        ),
+        Parameter(
+            "EF_upstream",
+            "Upstream emission factor",
+            symbol="EF_k,upstream",
+            section="Upstream emissions",
+            units=("tCH4/PJ", "tCO2e/TJ"),
+            gases=("CH4", "CO2"),
+            default_note="The factor in the table of the upstream method",
+            when=named & upstream,
+            help="A national figure: methane by the methane table, CO2e by the upstream tool.",
+        ),
+        *(
+            ()
+            if is_burnt
+            else (
+                Parameter(
+                    "annex_i_origin",
+                    "Is it produced in an Annex I country that ratified the Kyoto Protocol?",
+                    Form.YES_NO,
+                    section="Upstream emissions",
+                    cite="ACM0009 para. 61",
+                    when=named & upstream & Given("annex_i_stages") & ~Given("EF_upstream"),
+                    help="If so, its upstream emissions are left out from 2008, like those of the gas.",
+                ),
+            )
+        ),
+    )
+
+
+def fuel_use_kind(
+    *links: Parameter, upstream: Condition, help: str, required: bool = False, samples: int = 0
+) -> ComponentKind:
+    """The component kind for fuel that a project burns; `links` say what it is burnt for."""
+    return ComponentKind(
+        "fuel_use",
+        "Fuel burnt",
+        "Fuels burnt",
+        (
+            *links,
+            fuel_choice("Fuel"),
+            Parameter(
+                "FC",
+                "Fuel burnt",
+                role=Role.FLOW,
+                symbol="FC_i,y",
+                units=FUEL_UNITS,
+                frequency=Frequency.CONTINUOUS,
+                cite=COMBUSTION_TOOL,
+            ),
+            *(
+                replace(p, samples=samples) if p.frequency else p
+                for p in fuel_values("upper", upstream=upstream)
+            ),
+            Parameter(
+                "carbon_fraction",
+                "Carbon content by mass",
+                role=Role.PROPERTY,
+                symbol="w_C,i,y",
+                section="Fuel",
+                units=("%",),
+                gases=("C",),
+                positive=True,
+                maximum=1.0,
+                required=False,
+                steady=True,
+                when=Given("fuel") & ~Given("EF_CO2"),
+                help="If given, it is used in place of the CO2 emission factor.",
+            ),
+            *stock_parameters("Fuel", FUEL_UNITS),
+        ),
+        help=help,
+        required=required,
+    )
