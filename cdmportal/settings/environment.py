@@ -28,6 +28,14 @@ def number(name: str, default: int, least: int = 0) -> int:
     return int(value)
 
 
+def url(name: str, example: str, *schemes: str) -> str:
+    """Empty if unset. A refusal does not repeat the value, which may hold a password."""
+    value = text(name)
+    if value and not value.startswith(tuple(f"{scheme}://" for scheme in schemes)):
+        raise ImproperlyConfigured(f"{name} must look like {example}.")
+    return value
+
+
 def data_folder() -> Path:
     folder = Path(text("CDMPORTAL_DATA", "data")).expanduser().resolve()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)

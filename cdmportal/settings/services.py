@@ -2,21 +2,18 @@
 
 from typing import Any
 
-from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
-from cdmportal.settings.environment import choice, data_folder, number, site_address, text
+from cdmportal.settings.environment import choice, data_folder, number, site_address, text, url
 
 DATA_DIR = data_folder()
 
 
 def _database() -> dict[str, Any]:
-    url = text("DATABASE_URL")
-    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host/database.")
+    address = url("DATABASE_URL", "postgresql://user:password@host/name", "postgresql", "postgres", "sqlite")
     database: dict[str, Any] = (
-        Env.db_url_config(url)
-        if url
+        Env.db_url_config(address)
+        if address
         else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "cdmportal.sqlite3")}
     )
     if database["ENGINE"].endswith("sqlite3"):
@@ -30,9 +27,7 @@ def _database() -> dict[str, Any]:
 
 DATABASES = {"default": _database()}
 
-REDIS_URL = text("REDIS_URL")
-if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
-    raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
+REDIS_URL = url("REDIS_URL", "redis://host:6379/0", "redis", "rediss")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.03}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker outlasts any outage
@@ -69,8 +64,9 @@ STORAGES = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
-EMAIL_CONFIGURED = bool(text("EMAIL_URL"))
-globals().update(Env.email_url_config(text("EMAIL_URL", "consolemail://")))
+_MAIL = url("EMAIL_URL", "smtp+tls://user:password@host:587", "smtp", "smtp+tls", "smtp+ssl")
+EMAIL_CONFIGURED = bool(_MAIL)
+globals().update(Env.email_url_config(_MAIL or "consolemail://"))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = text("CDMPORTAL_FROM_EMAIL", f"cdmportal@{site_address().hostname}")
 

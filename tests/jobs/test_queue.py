@@ -9,6 +9,7 @@ from monitoring.jobs import leases, runner
 from monitoring.jobs.models import Job, Priority
 from monitoring.jobs.queue import HANDLERS, batch_progress, latest, owe, owe_many
 from monitoring.jobs.runner import drain
+from tests.projects.factories import make_administrator
 from tests.support.tools import wait_until
 
 pytestmark = pytest.mark.django_db
@@ -155,3 +156,17 @@ def test_the_sweeper_needs_no_message_and_the_heartbeat_stores_progress(handle, 
     Job.objects.create(kind="note", key="a")
     wait_until(lambda: not latest("note", "a").pending, "the job")
     assert latest("note", "a").state == "done"
+
+
+def test_an_administrator_retries_a_failed_job_without_seeing_its_subject(seen, client):
+    job = Job.objects.create(
+        kind="note", key="private-key", state="failed", attempts=5, error="Private error"
+    )
+    client.force_login(make_administrator())
+    for page in ("/admin/jobs/job/", f"/admin/jobs/job/{job.pk}/change/"):
+        text = client.get(page).text
+        assert "Failed" in text
+        assert "private" not in text.lower()
+    client.post("/admin/jobs/job/", {"action": "try_again", "_selected_action": job.pk})
+    drain()
+    assert seen == ["private-key"]
