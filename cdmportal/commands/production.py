@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 
-from django.core.management import call_command
+from django.core import checks
 
 from cdmportal.operations.startup import migrate, prefer_structured_logs, start_django, whole_number
 from cdmportal.operations.supervisor import supervise
@@ -35,7 +35,8 @@ def run(options: argparse.Namespace) -> int:
         raise InputError("Set these environment variables first:" + "".join(unset))
     prefer_structured_logs()
     start_django()
-    call_command("check", deploy=True)
+    for finding in checks.run_checks(include_deployment_checks=True):
+        logger.log(finding.level, "%s", finding)
     migrate()
     logger.info("Starting", extra={"bind": options.bind, "web": options.web, "workers": options.workers})
     web = [

@@ -1,6 +1,7 @@
 """What the commands that run a site share. Settings are read late, once the options are known."""
 
 import argparse
+import logging
 import os
 from collections.abc import Callable
 
@@ -26,6 +27,7 @@ def start_django(data: str | None = None) -> None:
 def prefer_structured_logs() -> None:
     for name, value in (("CDMPORTAL_LOG_FORMAT", "json"), ("CDMPORTAL_LOG_LEVEL", "info")):
         os.environ[name] = os.environ.get(name) or value
+    logging.captureWarnings(True)
 
 
 def migrate() -> None:

@@ -65,6 +65,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "cdmportal.operations.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
+    "cdmportal.operations.compression.TextCompressionMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "cdmportal.operations.logs.log_requests",
     "csp.middleware.CSPMiddleware",
