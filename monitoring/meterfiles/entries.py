@@ -60,19 +60,26 @@ def select_rows(table: Table, where: Mapping[str, str], notes: Notes) -> Positio
         fits = (texts == wanted).to_numpy()
         if len(texts) < 100_000:
             fits = np.array([words.match_key(text) == words.match_key(wanted) for text in texts])
-        if not (chosen & fits[codes]).any():
+        is_wanted = codes == fits.argmax() if fits.sum() == 1 else fits[codes]
+        if not (chosen & is_wanted).any():
             known = texts.gather(np.unique(codes[chosen])[:1000]).to_list()
             cause = f"No row has {quoted(wanted)} under {quoted(table.names[column])}."
             raise InputError(f"{cause} {suggestion(wanted, known)}", code="where")
-        chosen &= fits[codes]
-        below = np.flatnonzero(chosen[:-1] & (texts == "").to_numpy()[codes[1:]]) + 1
-        if wanted and (below := below[below < len(table) - 3]).size:
-            notes.warn(
-                "row-skipped",
-                f"Row {table.rows[below[0]]} and others with nothing under {quoted(table.names[column])} are "
-                f"left out. If they belong to {quoted(wanted)}, write that in each of them.",
-            )
+        chosen &= is_wanted
+        if wanted and table.texts(column).has_nulls():
+            _note_unlabelled(table, column, chosen, notes)
     return np.flatnonzero(chosen)
+
+
+def _note_unlabelled(table: Table, column: int, chosen: Flags, notes: Notes) -> None:
+    """A label may be written once for a block of rows, as in a merged cell."""
+    below = np.flatnonzero(chosen[:-1] & table.texts(column).is_null().to_numpy()[1:]) + 1
+    if len(below) and below[0] < len(table) - 1:
+        notes.warn(
+            "row-skipped",
+            f"Row {table.rows[below[0]]} and any others with nothing under {quoted(table.names[column])} "
+            "are left out. If they belong to the row above, repeat its label in each of them.",
+        )
 
 
 def without_totals(table: Table, positions: Positions, keep: set[int]) -> Positions:
@@ -164,7 +171,11 @@ def note_several_meters(entries: Entries, keep: set[int], notes: Notes) -> None:
         names_meter = said & words.METER and said <= words.METER | {"id", "name", "no", "number", "serial"}
         if names_meter and column not in keep and (kind is Cell.TEXT or said - words.METER):
             texts, codes = table.labels(column)
-            found = [text for text in texts.gather(np.unique(codes[entries.positions])[:50]) if text]
+            found = [
+                text
+                for text in texts.gather(np.flatnonzero(np.bincount(codes[entries.positions]))[:50])
+                if text
+            ]
             if len(found) > 1:
                 notes.warn(
                     "several-meters",

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import pairwise
 
 from methodologies.engine.calendar import YEARS
@@ -25,6 +26,7 @@ class Cell(Enum):
     TEXT = auto()
 
 
+@lru_cache(maxsize=2**14)
 def kind_of(text: str) -> Cell:
     if not text:
         return Cell.BLANK
@@ -35,6 +37,13 @@ def kind_of(text: str) -> Cell:
     if looks_like_clock(text):
         return Cell.CLOCK
     return Cell.DATE if looks_like_date(text) else Cell.TEXT
+
+
+def usual_kind(cells: list[str]) -> Cell:
+    """Text must clearly prevail, since footers and remarks can outnumber the rows of a short file."""
+    counts = Counter(map(kind_of, cells))
+    del counts[Cell.HOLE]
+    return max(counts, key=lambda kind: counts[kind] / (4 if kind is Cell.TEXT else 1), default=Cell.BLANK)
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +73,7 @@ class _Rows:
         widths = Counter(len(self._filled(at)) for at in figures)
         usual = max(widths, key=lambda width: widths[width] * width, default=0)
         body = [at for at in figures if 2 * len(self._filled(at)) >= usual]
+        body = [at for at in body if not words.is_summary(self.texts[at][0])] or body
         self.filled = {column for at in body[-20:] for column in self._filled(at)}
         self.numeric = self._columns_of(Cell.NUMBER, body, 0.1)
         self.dated = self._columns_of(Cell.DATE, body, 0.4)

@@ -15,7 +15,7 @@ from methodologies.notation import is_number
 from monitoring.meterfiles import limits
 from monitoring.meterfiles.dates import looks_like_date
 
-HEAD_ROWS = 400
+HEAD_ROWS = 250
 _SEPARATORS = "\t;|,"
 _HEAD_BYTES = 2**21
 _BATCH_CELLS = 500_000
@@ -50,12 +50,15 @@ def split_cells(text: bytes, separator: str, workbook_sheet: str | None = None) 
         cells = _split_leniently(text, separator, list(schema))
     else:
         cells = pl.read_csv(
-            separator.join(schema).encode() + b"\n" + text,
+            text,
+            has_header=False,
             separator=separator,
             schema=schema,
             truncate_ragged_lines=True,
             extra_columns="ignore",
-        ).rechunk()
+            missing_columns="insert",
+            raise_if_empty=False,
+        )
     return Sheet(workbook_sheet or "", cells, head, separator if workbook_sheet is None else "")
 
 

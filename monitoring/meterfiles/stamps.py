@@ -69,13 +69,10 @@ def plain_stamps(local: Instants, known: Flags, months: int = 0) -> Stamps:
 
 
 def distinct(cells: pl.Series) -> tuple[pl.Series, NDArray[np.uint32]]:
-    """The distinct texts in order of appearance, and which of them each cell holds."""
-    cells = cells.fill_null("")
-    texts = cells.unique(maintain_order=True)
-    if len(texts) == len(cells):
-        return texts, np.arange(len(cells), dtype=np.uint32)
-    codes = cells.replace_strict(texts, pl.int_range(len(texts), dtype=pl.UInt32, eager=True))
-    return texts, codes.to_numpy()
+    """The distinct texts, and which of them each cell holds."""
+    categories = pl.Categories.random()
+    coded = (cells.fill_null("") if cells.has_nulls() else cells).cast(pl.Categorical(categories))
+    return categories.to_series().drop_nulls(), coded.to_physical().to_numpy()
 
 
 def read_clocks(cells: pl.Series, zone: ZoneInfo) -> Stamps:

@@ -17,7 +17,7 @@ from methodologies.notation import DecimalMark
 from monitoring.meterfiles import limits, workbooks
 from monitoring.meterfiles.column_units import without_unit
 from monitoring.meterfiles.decoding import misreadings, to_utf8
-from monitoring.meterfiles.header import Cell, find_header, kind_of
+from monitoring.meterfiles.header import Cell, find_header, usual_kind
 from monitoring.meterfiles.numbers import Style, are_holes, decide_style, parse_numbers, proven_marks
 from monitoring.meterfiles.options import DateOrder, OptionNeeded
 from monitoring.meterfiles.sheets import Sheet, read_text
@@ -113,8 +113,7 @@ class Table:
     @cached_property
     def kinds(self) -> list[Cell]:
         """What each column mostly holds."""
-        counts = (Counter(kind_of(text) for text in sample) for sample in self._samples)
-        return [max(set(c) - {Cell.HOLE}, key=lambda k: (c[k], -k.value), default=Cell.BLANK) for c in counts]
+        return [usual_kind(sample) for sample in self._samples]
 
     def overlong_rows(self) -> Positions:
         """Rows with more cells than the header: an unquoted separator has pushed their cells along."""

@@ -46,7 +46,7 @@ def find_time_columns(table: Table, values: tuple[int, ...], chosen: int | None)
     finder = _Finder(table, values)
     dated = finder.dated()
     if chosen is not None and chosen not in dated:
-        is_part = chosen in finder.clocks() or chosen in finder.parts().columns
+        is_part = (bool(dated) and chosen in finder.clocks()) or chosen in finder.parts().columns
         dated, chosen = (dated, None) if is_part else (sorted([*dated, chosen]), chosen)
     if not dated:
         parts = finder.parts()
@@ -56,7 +56,7 @@ def find_time_columns(table: Table, values: tuple[int, ...], chosen: int | None)
         return TimeColumns(finder.moment(pair[0], dated), finder.moment(pair[1], dated))
     first = chosen if chosen is not None else max(dated, key=finder.merit)
     others = tuple(column for column in dated if column != first and chosen is None)
-    clocks = finder.clocks()
+    clocks = [column for column in finder.clocks() if column != first]
     if len(dated) == 1 and (times := finder.named_pair(clocks)):
         return TimeColumns(Moment(first, times[0]), Moment(clock=times[1]))
     return TimeColumns(finder.moment(first, dated), None, others)
@@ -120,9 +120,7 @@ class _Finder:
 
         years = named(words.YEAR) or [c for c in named(words.WHEN) if self._holds_years(c)]
         year = next((column for column in years if self._holds_years(column)), None)
-        month = next(
-            (c for c in named(words.MONTH) if self._counts_up_to(c, 12) or self._holds_month_names(c)), None
-        )
+        month = next((column for column in named(words.MONTH) if self._holds_months(column)), None)
         day = next((c for c in named(words.DAY | words.DATE) if self._counts_up_to(c, 31)), None)
         if month is None or day is None:
             return Moment(year=year, month=month)
@@ -133,9 +131,8 @@ class _Finder:
         sample = self.table.sample(column)
         return self._mostly(column, [bool(re.fullmatch(r"(19|2[01])\d\d", text)) for text in sample])
 
-    def _holds_month_names(self, column: int) -> bool:
-        sample = self.table.sample(column)
-        return self._mostly(column, [words.plain(text).rstrip(".") in words.MONTH_NUMBERS for text in sample])
+    def _holds_months(self, column: int) -> bool:
+        return self._mostly(column, [words.month_number(text) > 0 for text in self.table.sample(column)])
 
     def _minute(self, clock: int | None) -> int | None:
         if clock is None or self.table.kinds[clock] is not Cell.NUMBER:
@@ -145,7 +142,7 @@ class _Finder:
 
     def moment(self, date: int, dated: list[int]) -> Moment:
         """A date column with the time column that belongs to it."""
-        clocks = self.clocks()
+        clocks = [column for column in self.clocks() if column not in dated]
         side = self.said[date] & (words.START | words.END)
         own = [c for c in clocks if side & self.said[c]] or [c for c in clocks if c == date + 1]
         if not own and len(dated) == 1:

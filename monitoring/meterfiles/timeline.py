@@ -39,8 +39,7 @@ def build_timeline(
     entries: Entries, kind: Kind, stamp: Stamp | None, zones: tuple[ZoneInfo, ZoneInfo], notes: Notes
 ) -> Timeline:
     """`zones` are those of the file's clock and of the site, whose days and months a bare date means."""
-    steps = np.diff(entries.starts.local)
-    if (steps < 0).sum() > (steps > 0).sum():
+    if _is_newest_first(entries.starts.local):
         entries = entries[np.arange(len(entries))[::-1]]
     _note_swapped_dates(entries, notes)
     if kind is not Kind.EVENT and entries.ends is None:
@@ -62,6 +61,13 @@ def build_timeline(
         if kind is not Kind.EVENT:
             entries, instants = _one_for_each_stamp(entries, instants, zone, notes)
     return Timeline(entries, instants, clock)
+
+
+def _is_newest_first(local: Instants) -> bool:
+    # Midnight has no say where other times do: it may close its day, and so seem out of order.
+    by_day = local[local % DAY_SECONDS > 0]
+    steps = np.diff(by_day if len(by_day) > 1 else local)
+    return bool((steps < 0).sum() > (steps > 0).sum())
 
 
 def _note_swapped_dates(entries: Entries, notes: Notes) -> None:
@@ -93,7 +99,7 @@ def _mend_midnights(entries: Entries, notes: Notes) -> Entries:
     steps = np.diff(local, prepend=local[0])
     is_midnight = local % DAY_SECONDS == 0
     closes_day = is_midnight & (steps > -DAY_SECONDS) & (steps <= -DAY_SECONDS / 2)
-    is_otherwise_in_order = ((steps < 0) & ~closes_day).sum() <= len(local) / 50
+    is_otherwise_in_order = ((steps < 0) & (steps > -DAY_SECONDS) & ~is_midnight).sum() <= len(local) / 50
     if not is_otherwise_in_order or 2 * closes_day.sum() <= is_midnight.sum():
         return entries
     notes.info(

@@ -167,8 +167,7 @@ def _join_parts(table: Table, moment: Moment, year: int | None) -> Stamps:
     months = days = np.ones(len(table), np.int64)
     if moment.month is not None:
         texts, codes = distinct(table.texts(moment.month))
-        names = [words.MONTH_NUMBERS.get(words.plain(text).rstrip("."), -1) for text in texts]
-        months = np.maximum(np.array(names, np.int64), _integers(texts))[codes]
+        months = np.array([words.month_number(text) for text in texts], np.int64)[codes]
         if moment.year is None:  # a financial year runs on into the next
             years = years + (months < months[np.argmax(months > 0)])
     if moment.day is not None:

@@ -24,7 +24,7 @@ UNIT = _set("unit units uom einheit unite unidad unidade unita eenheid")
 METER = _set("meter mpan mprn tag sensor channel device boiler building zahler compteur medidor contatore")
 COUNTER = _set("register counter cumulative totalizer totaliser odometer index zahlerstand")
 
-# For polars: a cell that labels its row as a sum or a statistic.
+# Valid in both `re` and polars: a cell that labels its row as a sum or a statistic.
 _SUMMARY = (
     r"(?:sub|grand)?[ -]?total[esi]*|sum|summe|somme|suma|somma|totaal|gesamt\w*|insgesamt|ytd|"
     r"average|avg|mean|mittelwert|moyenne|promedio|min|max|minimum|maximum|count|итого|всего|合计|合計"
@@ -65,6 +65,17 @@ def plain(text: str) -> str:
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def month_number(text: str) -> int:
+    """For a month's name or number; else 0."""
+    if re.fullmatch(r"0?[1-9]|1[0-2]", text):
+        return int(text)
+    return MONTH_NUMBERS.get(plain(text).rstrip("."), 0)
+
+
+def is_summary(text: str) -> bool:
+    return bool(re.search(SUMMARY_ANYWHERE, text[:80]))
 
 
 @lru_cache(maxsize=8192)
