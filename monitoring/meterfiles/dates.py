@@ -194,7 +194,7 @@ def _is_stamp(text: str) -> bool:
 @lru_cache(maxsize=2**16)
 def looks_like_date(text: str) -> bool:
     text = text.strip()
-    if not 5 <= len(text) <= 120:
+    if not 5 <= len(text) <= 120 or re.search(r"[;|\t]", text):
         return False
     return _is_stamp((split_range(text) or (text,))[0])
 

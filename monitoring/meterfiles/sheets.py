@@ -13,12 +13,13 @@ import polars as pl
 from methodologies.engine.errors import InputError
 from methodologies.notation import is_number
 from monitoring.meterfiles import limits
-from monitoring.meterfiles.dates import looks_like_date
+from monitoring.meterfiles.dates import looks_like_clock, looks_like_date
 
 HEAD_ROWS = 250
 _SEPARATORS = "\t;|,"
 _HEAD_BYTES = 2**21
 _BATCH_CELLS = 500_000
+_TYPED = (is_number, looks_like_date, looks_like_clock)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ def _sense(text: bytes, separator: str) -> tuple[int, int]:
     rows = [row for line in lines if separator in line for row in csv.reader([line], delimiter=separator)]
     rows = [row for row in rows if len(row) > 1]
     understood = sum(
-        len(cell) for row in rows for cell in row[:12] if is_number(cell) or looks_like_date(cell)
+        len(cell) for row in rows for cell in row[:12] if any(test(cell) for test in _TYPED)
     )
     alike = max(Counter(map(len, rows)).values(), default=0)
     return understood, alike
