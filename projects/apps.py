@@ -8,6 +8,7 @@ class ProjectsConfig(AppConfig):
     verbose_name = "People and organisations"
 
     def ready(self) -> None:
+        project_tabs.add(Link("Design", "projects:design", order=20))
         project_tabs.add(Link("Members", "projects:members", order=80))
         project_tabs.add(Link("Audit log", "projects:audit", order=90))
         site_links.add(Link("Administration", "admin:index", order=90, shown=lambda user: user.is_staff))

@@ -1,9 +1,10 @@
-"""The site's menu and a project's tabs. Each app adds its own links in `AppConfig.ready`."""
+"""Menus, tabs and panels. Each app adds its own in `AppConfig.ready`."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
+from django.http import HttpRequest
 from django.urls import reverse
 
 
@@ -44,6 +45,22 @@ class Menu:
         ]
 
 
+class Panels:
+    """A place on a page that other apps fill. Each function returns rendered HTML, or "" for none."""
+
+    def __init__(self) -> None:
+        self._panels: list[Callable[..., str]] = []
+
+    def add(self, panel: Callable[..., str]) -> None:
+        self._panels.append(panel)
+
+    def render(self, request: HttpRequest, *subjects: object) -> list[str]:
+        return [html for panel in self._panels if (html := panel(request, *subjects))]
+
+
+design_panels = Panels()  # (request, project), beside the design
+programme_panels = Panels()  # (request, programme, the viewer's projects in it), for its totals
+new_project_links = Menu()  # other ways to start a project than the wizard; given the user
 site_links = Menu()  # `shown` and `badge` are given the user
 account_links = Menu()  # under the user's name; given the user
 project_tabs = Menu()  # given the project, with its `role`; the address takes the project's id

@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="HASH",
-        help="a hash noted earlier, which must still be in the log; this shows a chain that was rewritten whole",
+        help="a hash noted earlier, which must still be in the log: it shows a chain rewritten whole",
     )
     parser.add_argument(
         "--hashes", action="store_true", help="print each chain's last hash, to keep elsewhere"
@@ -37,7 +37,6 @@ def run(options: argparse.Namespace) -> int:
     if options.hashes:
         for chain in AuditChain.objects.order_by("name"):
             print(f"{chain.name:<36} {chain.length:>8} {chain.digest}")
-    print(
-        f"The audit log is whole. Chains: {AuditChain.objects.count():,}. Entries: {AuditEntry.objects.count():,}."
-    )
+    chains, entries = AuditChain.objects.count(), AuditEntry.objects.count()
+    print(f"The audit log is whole. Chains: {chains:,}. Entries: {entries:,}.")
     return 0

@@ -1,0 +1,83 @@
+"""A design laid out for reading: each value with where it came from."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from methodologies.casefile.measured import is_series
+from methodologies.engine.answers import Answers
+from methodologies.engine.declarations import ComponentKind, Form, Parameter, Role
+from methodologies.engine.errors import Place
+from projects.descriptions import describe_default, describe_source, describe_value
+from projects.design import Design
+from projects.models import Component
+from projects.places import place_url
+
+Origin = Literal["entered", "default", "monitored", "missing", "unused"]
+
+
+@dataclass(frozen=True)
+class ValueRow:
+    parameter: Parameter
+    place: Place
+    url: str
+    origin: Origin
+    text: str
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class ComponentCard:
+    component: Component
+    rows: list[ValueRow]
+
+    @property
+    def missing(self) -> int:
+        return sum(row.origin == "missing" for row in self.rows)
+
+    @property
+    def gist(self) -> str:
+        return " · ".join([row.text for row in self.rows if row.origin == "entered"][:5])
+
+
+def value_rows(design: Design, component: Component | None = None) -> list[ValueRow]:
+    """The values that are given, defaulted, monitored or missing; optional ones that are absent are left out."""
+    answers = design.answers_of(component) if component else design.answers
+    asked, rows = answers.asked(), []
+    for parameter in answers.parameters.values():
+        if parameter in asked or answers.is_given(parameter.key):
+            origin, text, source = _describe(design, parameter, answers)
+            if parameter.form is Form.COMPONENT and origin == "entered":
+                names = {each.key: str(each) for each in design.components}
+                text = "; ".join(names.get(key, key) for key in text.split("; "))
+            if origin != "unused":
+                place = Place(component.key if component else "", parameter.key)
+                rows.append(
+                    ValueRow(parameter, place, place_url(design.project, place), origin, text, source)
+                )
+    return rows
+
+
+def component_groups(design: Design) -> list[tuple[ComponentKind, list[ComponentCard]]]:
+    return [
+        (kind, [ComponentCard(each, value_rows(design, each)) for each in members])
+        for kind, members in design.kinds()
+    ]
+
+
+def _describe(design: Design, parameter: Parameter, answers: Answers) -> tuple[Origin, str, str]:
+    raw = answers.values.get(parameter.key)
+    if answers.is_given(parameter.key):
+        origin: Origin = "monitored" if parameter.is_monitored and is_series(raw) else "entered"
+        return origin, describe_value(parameter, raw, answers), describe_source(raw)
+    if parameter.role is Role.FLOW:
+        return (
+            "monitored",
+            "Read each period" if parameter.required else "Read each period, if there is any",
+            "",
+        )
+    implied = answers.get(parameter.key)
+    if implied is not None and implied != parameter.default:
+        return "entered", describe_value(parameter, implied, answers), "Follows from the other values"
+    if default := describe_default(parameter, answers, design.project.crediting_start):
+        return "default", default.text, default.source
+    return ("missing", "Missing", "") if parameter.must_be_given else ("unused", "", "")
