@@ -36,10 +36,12 @@ class DecimalMark(StrEnum):
 
     @property
     def pattern(self) -> str:
-        gap, mark = f"[{self.grouping}]", f"[{self.sign}]"
-        western = f"[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+"
-        indian = f"[1-9][0-9]?(?:{gap}[0-9]{{2}})+{gap}[0-9]{{3}}"
-        whole = f"(?:[0-9]+|{western}|{indian})"
+        mark, forms = f"[{self.sign}]", ["[0-9]+"]
+        # One kind of gap to a number, so that 1 204,125 can only have decimals.
+        for gap in (f"[{self.grouping[0]}]", f"[{SPACERS}]"):
+            forms.append(f"[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+")
+            forms.append(f"[1-9][0-9]?(?:{gap}[0-9]{{2}})+{gap}[0-9]{{3}}")  # lakhs and crores
+        whole = f"(?:{'|'.join(forms)})"
         return f"^[+−-]?(?:{whole}(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][+-]?[0-9]+)?$"
 
 

@@ -51,18 +51,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    given = {name: getattr(arguments, name) for name in OPTION_NAMES}
-    options = ReadOptions.from_mapping(given | {"where": _conditions(arguments.where)})
+    given = {
+        name: _mended(text) for name in OPTION_NAMES if isinstance(text := getattr(arguments, name), str)
+    }
+    options = ReadOptions.from_mapping({**given, "where": _conditions(arguments.where)})
     zone = find_zone(options.timezone or "UTC")
     extract = MeterFile.from_path(arguments.file).read(options, zone=zone)
     print(json.dumps(_as_json(extract), indent=1) if arguments.json else _as_text(extract))
     return int(any(check.severity is Severity.ERROR for check in extract.checks))
 
 
+def _mended(argument: str) -> str:
+    """In an ASCII locale, Python hands over the bytes of m³ undecoded."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def _conditions(texts: list[str]) -> dict[str, str]:
     conditions: dict[str, str] = {}
     for text in texts:
-        column, equals, value = text.partition("=")
+        column, equals, value = _mended(text).partition("=")
         if not equals or conditions.setdefault(column, value) != value:
             raise InputError(f"Write --where as COLUMN=VALUE, once for each column, not as {quoted(text)}.")
     return conditions

@@ -13,12 +13,16 @@ from methodologies.engine.errors import InputError
 from monitoring.meterfiles import words
 from monitoring.meterfiles.column_units import without_unit
 from monitoring.meterfiles.dates import looks_like_date, read_clock
+from monitoring.meterfiles.localtime import WallClock
 from monitoring.meterfiles.options import DateOrder
 from monitoring.meterfiles.stamps import Stamps, WrittenStamps, decide_order, plain_stamps
 from monitoring.meterfiles.tables import Table
 
 _CLOCKS = re.compile(r"(?i)(\d\d?:\d\d(?::\d\d)?(?:\s*[ap]m)?)(?:\s*(?:-|–|to)\s*(\d\d?:\d\d(?:\s*[ap]m)?))?")
-_NUMBERED = re.compile(r"(?i)(?:h|hh|he|hr|hour|hour ending|p|sp|period|interval|kwh|q|t)?[ _]?(\d\d?)")
+_SLOT_WORDS = (
+    words.HOUR | words.END | {"h", "hh", "p", "sp", "q", "t", "k", "m", "wh", "kw", "kwh", "mw", "mwh"}
+)
+_SLOT_WORDS |= {"period", "interval", "slot", "half", "value", "reading", "usage", "consumption"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +34,17 @@ class Across:
     months: tuple[int, ...] = ()  # since January of the row's year
     dates: tuple[str, ...] = ()
     are_ends: bool = False
+    is_elapsed: bool = False  # `seconds` are counted on through a clock change
 
-    def on_days(self, days: Stamps) -> Stamps:
+    def on_days(self, days: Stamps, zone: ZoneInfo) -> Stamps:
         """A stamp for each cell, row after row."""
-        local = (days.local - days.local % DAY_SECONDS)[:, None] + np.array(self.seconds)
-        return plain_stamps(local.ravel(), days.known.repeat(len(self.columns)))
+        midnights, count = days.local - days.local % DAY_SECONDS, len(self.columns)
+        stamps = plain_stamps((midnights[:, None] + np.array(self.seconds)).ravel(), days.known.repeat(count))
+        if self.is_elapsed:
+            stamps.offsets[:] = (midnights - WallClock.covering(zone, midnights).earlier(midnights)).repeat(
+                count
+            )
+        return stamps
 
     def in_years(self, years: Stamps) -> Stamps:
         january = years.local.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[M]")
@@ -111,15 +121,13 @@ def _months(labels: dict[int, str]) -> Across | None:
 
 
 def _numbered(labels: dict[int, str]) -> Across | None:
-    """The hours, half-hours or quarters of a day, counted from 0 or 1."""
-    found = {
-        c: int(m[1]) for c, text in labels.items() if (m := _NUMBERED.fullmatch(without_unit(text).strip()))
-    }
-    numbers = list(found.values())
-    if (
-        len(numbers) not in (24, 48, 96)
-        or numbers[0] > 1
-        or numbers != list(range(numbers[0], numbers[-1] + 1))
-    ):
+    """The hours, half-hours or quarters of a day, counted from 0 or 1, perhaps with room for a 25th hour."""
+    found = _alike({c: m for c, text in labels.items() if (m := re.search(r"(?<!\d)\d{1,3}(?!\d)", text))})
+    numbers = [int(match[0]) for match in found.values()]
+    steps = {24: 3600, 25: 3600, 48: 1800, 50: 1800, 96: 900, 100: 900}
+    if len(numbers) not in steps or numbers[0] > 1 or numbers != list(range(numbers[0], numbers[-1] + 1)):
         return None
-    return Across(tuple(found), seconds=tuple(range(0, DAY_SECONDS, DAY_SECONDS // len(numbers))))
+    if not words.words_of(without_unit(labels[next(iter(found))])) <= _SLOT_WORDS:
+        return None  # Meter 1 to Meter 24 are no hours
+    seconds = tuple(slot * steps[len(numbers)] for slot in range(len(numbers)))
+    return Across(tuple(found), seconds=seconds, is_elapsed=seconds[-1] >= DAY_SECONDS)

@@ -8,6 +8,7 @@ from methodologies.engine.units import Unit, find_unit, parse_unit
 from monitoring.meterfiles.words import words_of
 
 _BRACKETS = re.compile(r"\(([^()]*(?:\([^()]*\)[^()]*)*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _WORD = re.compile(r"[^\s_,;:()\[\]]+")
 # A factor outside the unit would be lost, so its presence means that the header's unit cannot be trusted.
 _FACTOR = re.compile(
@@ -56,7 +57,7 @@ def unit_in_cell(text: str) -> Unit | None:
 
 
 def unit_in_header(header: str) -> Unit | None:
-    header = header[:300]
+    header = header[:300].translate(_FULL_WIDTH)
     for found in reversed(list(_BRACKETS.finditer(header))):
         if unit := unit_in_cell(next(group for group in found.groups() if group is not None)):
             outside = header[: found.start()] + " " + header[found.end() :]

@@ -37,10 +37,12 @@ def to_utf8(data: bytes) -> bytes:
             raise not_a_table(name)
     # Loggers pad their files with zeros, and DOS ended them with Ctrl-Z.
     data = data.rstrip(b"\x00\x1a")
-    if b"\x00" in data or len(re.findall(rb"[\x01-\x08\x0e-\x1f]", data[:_SAMPLE_BYTES])) > 8:
+    if len(re.findall(rb"\x00+|[\x01-\x08\x0e-\x1f]", data[:_SAMPLE_BYTES])) > 20:
         raise not_a_table("damaged or of an unknown binary kind")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x00" in data:  # a power cut leaves them before a row; within a cell they must spoil it
+        data = re.sub(rb"\x00+", b"?", re.sub(rb"\n\x00+", b"\n", data))
     return data
 
 
@@ -87,6 +89,8 @@ def _is_utf8(data: bytes) -> bool:
 def _code_page(data: bytes) -> str:
     """Western, unless whole words are outside ASCII: statistics would take a lone `³` for a `ł`."""
     lines = [line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
+    if 2 * sum(map(_is_utf8, lines)) >= len(lines) > 0:
+        return "utf-8"  # but for a stray byte
     sample = b"\n".join(lines[:200])
     if not re.search(rb"[\x80-\xff]{4}", sample):
         return _WESTERN

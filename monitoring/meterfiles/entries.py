@@ -43,7 +43,7 @@ class Entries:
 
     @property
     def rows(self) -> NDArray[np.int32]:
-        return self.table.rows[self.positions]
+        return self.table.rows.take(self.positions)
 
     def row(self, at: int) -> int:
         return int(self.table.rows[self.positions[at]])
@@ -101,7 +101,7 @@ def without_copies(table: Table, positions: Positions, notes: Notes) -> Position
     )
     if not is_first.all():
         note_copies(table.rows[positions[~is_first]], notes)
-    return positions[is_first]
+    return positions.compress(is_first)
 
 
 def note_copies(rows: NDArray[np.int32], notes: Notes) -> None:

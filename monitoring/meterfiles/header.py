@@ -15,6 +15,8 @@ from monitoring.meterfiles.dates import looks_like_clock, looks_like_date
 
 _COLUMNS_SEEN = 64
 _HEADER_REACH = 6
+# Those that never describe a format, as dd, mm and UTC do in a units row.
+_TIME_NAMES = words.DATE | words.START | {"timestamp", "datetime", "time", "month", "period"}
 
 
 class Cell(Enum):
@@ -136,7 +138,11 @@ class _Rows:
     def _is_units(self, at: int) -> bool:
         cells = [text for column, text in enumerate(self.texts[at]) if text and column in self.numeric]
         said = [text for text in cells if not is_hole(text)]
-        names_time = any(text.lower() in words.WHEN - {"ts"} for text in self.texts[at])
+        if any(re.match(r"(?i)(gas|steam|fuel|coal|net|gross)\b", text) for text in said):
+            return False  # the parser of units lets these pass as descriptions
+        names_time = any(
+            words.words_of(text) & _TIME_NAMES for text in self.texts[at] if not is_unit_label(text)
+        )
         return bool(said) and not names_time and 2 * sum(map(is_unit_label, said)) > len(said)
 
     def _counts_years(self, at: int) -> bool:

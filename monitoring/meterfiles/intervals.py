@@ -56,7 +56,8 @@ def usual_step(instants: Instants) -> int | None:
 def _add_months(local: Instants, months: np.typing.ArrayLike) -> Instants:
     """For stamps on the first of a month."""
     month = local.astype("datetime64[s]").astype("datetime64[M]") + np.asarray(months, np.int64)
-    return month.astype("datetime64[s]").astype(np.int64) + local % DAY_SECONDS
+    firsts: Instants = month.astype("datetime64[s]").astype(np.int64)
+    return firsts + local % DAY_SECONDS
 
 
 def _closed(stamps: Stamps) -> Stamps:
@@ -85,7 +86,7 @@ def _whole_months(timeline: Timeline, notes: Notes) -> Intervals | None:
         )
     elif not _are_firsts(local) or (len(local) == 1 and stamps.has_times):
         return None
-    apart = np.diff(local.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64))
+    apart = np.diff(np.asarray(local.astype("datetime64[s]").astype("datetime64[M]"), np.int64))
     months = 1
     for span, name, fewest in ((12, "year", 1), (3, "quarter", 2)):
         if len(apart) >= fewest and apart.min() == span and not (apart % span).any():

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
+from itertools import pairwise
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -33,7 +34,7 @@ class WallClock:
 
     def earlier(self, local: Instants) -> Instants:
         """A time that comes twice is taken at its first pass."""
-        return local - self.offsets[(self.changes + self._higher).searchsorted(local, "right")]
+        return local - self.offsets.take((self.changes + self._higher).searchsorted(local, "right"))
 
     def later(self, local: Instants) -> Instants:
         return np.maximum(
@@ -83,7 +84,7 @@ class WallClock:
 def _second_pass(local: Instants, values: Floats) -> Flags:
     falls = np.flatnonzero(np.diff(local) <= 0)
     if len(falls) == 1:
-        return np.arange(len(local)) > falls[0]
+        return np.arange(len(local)) > int(falls[0])
     is_second = np.zeros(len(local), np.bool_)
     for time in np.unique(local):
         same = np.flatnonzero(local == time)
@@ -104,11 +105,11 @@ def _new_year(year: int) -> int:
 
 @lru_cache(maxsize=4096)
 def _changes_in(zone: ZoneInfo, year: int) -> tuple[int, ...]:
-    changes, end = [], _new_year(year + 1)
-    for start in range(_new_year(year), end, 5 * DAY_SECONDS):
-        seconds, before = range(start, min(start + 5 * DAY_SECONDS, end) + 1), _offset(zone, start)
-        if _offset(zone, seconds[-1]) != before:
-            changes.append(
-                seconds[bisect_left(seconds, True, key=lambda at, was=before: _offset(zone, at) != was)]
-            )
-    return tuple(changes)
+    edges = [*range(_new_year(year), _new_year(year + 1), 5 * DAY_SECONDS), _new_year(year + 1)]
+    changing = (pair for pair in pairwise(edges) if _offset(zone, pair[0]) != _offset(zone, pair[1]))
+    return tuple(_change_between(zone, start, end) for start, end in changing)
+
+
+def _change_between(zone: ZoneInfo, start: int, end: int) -> int:
+    before = _offset(zone, start)
+    return start + bisect_left(range(start, end), True, key=lambda instant: _offset(zone, instant) != before)

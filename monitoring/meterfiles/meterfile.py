@@ -135,7 +135,7 @@ class MeterFile:
             )
         if across is None:
             return timing
-        starts = across.in_years(timing.starts) if across.months else across.on_days(timing.starts)
+        starts = across.in_years(timing.starts) if across.months else across.on_days(timing.starts, zone)
         return Timing(starts, are_ends=across.are_ends)
 
 

@@ -96,7 +96,7 @@ class OptionNeeded(InputError):
         self.option = option
 
 
-def _parse(name: str, value: object) -> object:
+def _parse(name: str, value: object) -> Any:
     if name == "where":
         if not isinstance(value, Mapping):
             raise InputError("Write where as columns and their values, like {type: Gas}.")

@@ -68,9 +68,7 @@ def _sense(text: bytes, separator: str) -> tuple[int, int]:
     lines = text[:40_000].decode(errors="replace").split("\n")[:200]
     rows = [row for line in lines if separator in line for row in csv.reader([line], delimiter=separator)]
     rows = [row for row in rows if len(row) > 1]
-    understood = sum(
-        len(cell) for row in rows for cell in row[:12] if any(test(cell) for test in _TYPED)
-    )
+    understood = sum(len(cell) for row in rows for cell in row[:12] if any(test(cell) for test in _TYPED))
     alike = max(Counter(map(len, rows)).values(), default=0)
     return understood, alike
 

@@ -35,7 +35,7 @@ class Stamps:
     months: NDArray[np.int8]  # how many months a stamp names as a whole: 1 for Jan-23, 0 for a day
     says_24: bool = False  # some stamp is written 24:00
 
-    def __getitem__(self, which: NDArray[np.intp] | Flags) -> Self:
+    def __getitem__(self, which: NDArray[np.integer] | Flags) -> Self:
         return replace(
             self,
             local=self.local[which],

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -38,11 +39,10 @@ def read_timing(
     table: Table, columns: TimeColumns, zone: ZoneInfo, order: DateOrder | None, year: int | None
 ) -> Timing:
     """`year` serves a column of months that have none."""
-    start, end = _Cells.of(table, columns.start), columns.end and _Cells.of(table, columns.end)
-    if end is None:
-        start, end = start.split()
+    start = _Cells.of(table, columns.start)
+    start, end = (start, _Cells.of(table, columns.end)) if columns.end else start.split()
     written = {
-        cells: WrittenStamps(cells.date, zone, lambda at, column=cells.moment.date: table.place(at, column))
+        cells: WrittenStamps(cells.date, zone, partial(table.place, column=cells.moment.date))
         for cells in (start, end)
         if cells and cells.date is not None
     }

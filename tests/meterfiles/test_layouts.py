@@ -42,15 +42,18 @@ def test_a_column_is_found_in_other_code_pages(name, code_page):
         "Year,Month,Day,Gas // 2024,1,13,1204.5 // 2024,Jan,14,980",
         "Date,Gas // 13/01/24,1204.5 m3 // 14/01/24,980 m3",
         'Date,Gas // ="2024-01-13",="1204.5" // ="2024-01-14",="980"',
-        " //  // Boiler house, north // Account,4711 // From,2024-01-13 //  // Date,Gas // 2024-01-13,1204.5 // , // 2024-01-14,980",
+        " //  // Boiler house, north // Account,4711 // From,2024-01-13 //  // Date,Gas // "
+        "2024-01-13,1204.5 // , // 2024-01-14,980",
         "Meter,2024-01-01,4711 // Id,Date,Gas // 1,2024-01-13,1204.5 // 2,2024-01-14,980",
-        "Date,Gas // ,m3 // 2024-01-13,1204.5 // 2024-01-14,980 // Total,2184.5 // Average,1092.25 // End of report",
+        "Date,Gas // ,m3 // 2024-01-13,1204.5 // 2024-01-14,980 // Total,2184.5 // "
+        "Average,1092.25 // End of report",
         "Date,Site,Gas // 2024-01-13,A,1204.5 // 2024-01-14,A,980 // 2024-01-14,Total,2184.5",
         "Date,Gas // 2024-01-13,1204.5 // Subtotal,1204.5 // Date,Gas // 2024-01-14,980",
         'Date,Gas,Note // 2024-01-13,1204.5,5" pipe // 2024-01-14,980,"two\nlines"',
         "Date,Gas, // 2024-01-13,1204.5, // 2024-01-14,980,",
         "Date,Gas cost,Gas // 2024-01-13,3,1204.5 // 2024-01-14,4,980",
-        "TOA5,Station,CR1000 // TIMESTAMP,RECORD,Gas // TS,RN,m3 // ,,Tot // 2024-01-13,1,1204.5 // 2024-01-14,2,980",
+        "TOA5,Station,CR1000 // TIMESTAMP,RECORD,Gas // TS,RN,m3 // ,,Tot // 2024-01-13,1,1204.5 // "
+        "2024-01-14,2,980",
         "Period,Gas // 2024-01-13 - 2024-01-13,1204.5 // 2024-01-14 - 2024-01-14,980",
     ],
 )
@@ -83,10 +86,13 @@ HOURS = {"2024-01-13T22": 1, "2024-01-13T23": 2, "2024-01-14T00": 3}
         "Date,Time,Gas // 2024-01-13,2200,1 // 2024-01-13,2300,2 // 2024-01-14,0,3",
         "Date,Hour,Gas // 2024-01-13,23,1 // 2024-01-13,24,2 // 2024-01-14,1,3",
         "Year,Month,Day,Hour,Gas // 2024,1,13,22,1 // 2024,1,13,23,2 // 2024,1,14,0,3",
-        "Date,From,To,Gas // 2024-01-13,22:00,23:00,1 // 2024-01-13,23:00,00:00,2 // 2024-01-14,00:00,01:00,3",
-        "Date,Start time,End time,Gas // 2024-01-13,22:00,22:59,1 // 2024-01-13,23:00,23:59,2 // 2024-01-14,00:00,00:59,3",
+        "Date,From,To,Gas // 2024-01-13,22:00,23:00,1 // 2024-01-13,23:00,00:00,2 // "
+        "2024-01-14,00:00,01:00,3",
+        "Date,Start time,End time,Gas // 2024-01-13,22:00,22:59,1 // 2024-01-13,23:00,23:59,2 // "
+        "2024-01-14,00:00,00:59,3",
         "Date,Time,Gas // 2024-01-13,22:00-23:00,1 // 2024-01-13,23:00-24:00,2 // 2024-01-14,00:00-01:00,3",
-        "MTU,Gas // 13.01.2024 22:00 - 13.01.2024 23:00,1 // 13.01.2024 23:00 - 14.01.2024 00:00,2 // 14.01.2024 00:00 - 14.01.2024 01:00,3",
+        "MTU,Gas // 13.01.2024 22:00 - 13.01.2024 23:00,1 // "
+        "13.01.2024 23:00 - 14.01.2024 00:00,2 // 14.01.2024 00:00 - 14.01.2024 01:00,3",
         "Interval end,Gas // 2024-01-13 23:00,1 // 2024-01-14 00:00,2 // 2024-01-14 01:00,3",
         "Time,Gas // 2024-01-14 00:00,3 // 2024-01-13 22:00,1 // 2024-01-13 23:00,2",
     ],
@@ -146,6 +152,29 @@ def test_numbered_hours_across():
     hours = ",".join(map(str, range(1, 25)))
     extract = read(f"Date,{hours} // 2024-01-13,{hours} // 2024-01-14,{hours}", "1")
     assert (readings(extract)["2024-01-14T23"], extract.total) == (24, 600)
+
+
+def test_numbered_hours_run_on_through_a_clock_change():
+    header = ",".join(f"{name}_{hour}" for name in ("kWh", "kVArh") for hour in range(1, 26))
+    text = f"Date,{header} // 2024-10-26{',1' * 24}, // 2024-10-27{',1' * 25}"
+    extract = read(text, "kWh_1", zone="Europe/Berlin")
+    assert (extract.total, extract.checks) == (49, ())
+
+
+def test_numbered_meters_are_no_hours():
+    header = ",".join(f"Meter {number}" for number in range(1, 25))
+    assert read(f"Date,{header} // 2024-01-13{',1' * 24}", "Meter 1").total == 1
+
+
+@pytest.mark.parametrize("above", ["Bills // ", "Details,,Values // ", ""])
+@pytest.mark.parametrize("below", ["", ",,m³ // "])
+def test_a_header_that_would_pass_for_a_unit(above, below):
+    assert read(f"{above}From,To,Gas (m³) // {below}2023-01-17,2023-02-15,3000").total == 3000
+
+
+def test_stray_bytes_outside_the_readings_do_no_harm():
+    data = "Date,Gas (m³),Note\n2024-01-13,1204.5,".encode() + b"\xff\x00\n\x00\x002024-01-14,980,\x00\x00"
+    assert readings(read(data, "Gas (m³)")) == DAYS
 
 
 def test_many_meters_in_one_column_with_a_unit_on_each_row():
