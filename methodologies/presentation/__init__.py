@@ -1,0 +1,1 @@
+"""How figures, equations and charts are set, for pages and documents alike."""

@@ -1,0 +1,191 @@
+"""Readings through time, with holes, outliers and estimates marked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methodologies.engine.calendar import (
+    DAY_SECONDS,
+    HOUR_SECONDS,
+    Span,
+    describe_duration,
+    describe_span,
+    local_time,
+    midnight,
+)
+from methodologies.engine.series import Series
+from methodologies.presentation.charts import canvas
+from methodologies.presentation.charts.canvas import Chart, Scale
+from methodologies.presentation.markup import Markup, element
+from methodologies.presentation.numbers import format_quantity
+
+_TOP = 26
+_COLOUR = canvas.PALETTE[0]
+_LABEL_WIDTH = 74
+Positions = Sequence[int] | NDArray[np.integer]
+
+
+@dataclass(frozen=True)
+class Timeline(Chart):
+    """`span` is the time shown, by default that of the readings; `outliers` are positions in the series.
+
+    Each column of pixels shows the lowest and highest reading in it, so no spike is averaged away and
+    the drawing's size does not grow with the series.
+    """
+
+    title: str
+    series: Series
+    zone: ZoneInfo
+    span: Span | None = None
+    outliers: Positions = ()
+    from_zero: bool = True
+    height: int = 190
+
+    @cached_property
+    def _window(self) -> Span:
+        if self.span or not len(self.series):
+            start, end = self.span or (0, DAY_SECONDS)
+        else:
+            start, end = int(self.series.starts[0]), int(self.series.ends.max())
+            end += end == self.series.starts[-1]  # a last reading of no length lies inside
+        return Span(start, max(end, start + 1))
+
+    @cached_property
+    def _shown(self) -> slice:
+        positions = self.series.positions(self._window)
+        return slice(positions.start, positions.stop)
+
+    @cached_property
+    def _are_points(self) -> bool:
+        """Events and spot readings cover no time, so there are no holes between them."""
+        series = self.series
+        return series.is_event or (len(series) > 0 and bool((series.starts == series.ends).all()))
+
+    @cached_property
+    def _holes(self) -> NDArray[np.int64]:
+        """Rows of start and end. `Series.holes` makes an object of each, and there may be a million."""
+        opens = np.concatenate(([self._window.start], self.series.ends[self._shown]))
+        closes = np.concatenate((self.series.starts[self._shown], [self._window.end]))
+        return np.column_stack((opens, closes))[(opens < closes) & (not self._are_points)]
+
+    def describe(self) -> str:
+        values, unit = self.series.values[self._shown], self.series.unit
+        if not len(values):
+            return "No readings."
+        lowest, highest = (format_quantity(float(value), unit) for value in (values.min(), values.max()))
+        missing = int(np.diff(self._holes).sum())
+        return (
+            f"{len(values):,} readings in {describe_span(self._window, self.zone)}, "
+            f"from {lowest} to {highest}. "
+            f"Missing: {describe_duration(missing) if missing else 'none'}. Outliers: {len(self.outliers):,}."
+        )
+
+    def _draw(self, width: int) -> tuple[list[Markup], float]:
+        values, bottom = self.series.values[self._shown], _TOP + self.height
+        ends = [float(values.min()), float(values.max())] if len(values) else []
+        y = Scale.around([*ends, 0] if self.from_zero else ends, bottom, _TOP)
+        shapes, left = canvas.value_axis(y, self.series.unit.text, width - 4)
+        x = Scale(*self._window, left, width - 4)
+        for instant, label in _time_ticks(self._window, self.zone, int((width - left) / _LABEL_WIDTH)):
+            at = x(instant)
+            shapes += [
+                canvas.line(at, bottom, at, bottom + 4, canvas.MUTED),
+                canvas.text(label, min(at, width - canvas.text_width(label) / 2), bottom + 17, "middle"),
+            ]
+        estimates = [position for position, detail in self.series.details.items() if detail.estimate]
+        marks = [
+            ("No reading", canvas.ALERT, True, self._hole_marks(x, bottom)),
+            ("", _COLOUR, False, [self._trace(x, y)] if len(values) else []),
+            ("Estimate", canvas.CAUTION, False, self._dots(estimates, x, y, canvas.CAUTION)),
+            ("Outlier", canvas.ALERT, False, self._dots(self.outliers, x, y, canvas.ALERT)),
+        ]
+        keys = [(name, colour, pale) for name, colour, pale, drawn in marks if name and drawn]
+        key_shapes, height = canvas.legend(keys, bottom + 24, width)
+        return shapes + [shape for *_, drawn in marks for shape in drawn] + key_shapes, height
+
+    def _across(self, instants: NDArray[np.int64], x: Scale) -> NDArray[np.float64]:
+        return np.interp(instants, (x.low, x.high), (x.start, x.end))
+
+    def _trace(self, x: Scale, y: Scale) -> Markup:
+        starts, ends, values = (
+            a[self._shown] for a in (self.series.starts, self.series.ends, self.series.values)
+        )
+        edges = np.linspace(x.low, x.high, int(x.end - x.start), endpoint=False).astype(np.int64)
+        firsts = np.unique(np.concatenate(([0], starts.searchsorted(edges))))
+        firsts = firsts[firsts < len(starts)]
+        lasts = np.append(firsts[1:], len(starts)) - 1
+        lefts, rights = self._across(starts[firsts], x), self._across(ends[lasts], x)
+        lows, highs = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
+        joins = np.append(False, ends[lasts[:-1]] >= starts[firsts[1:]])
+        moves = []
+        for left, right, low, high, is_joined in zip(lefts, rights, lows, highs, joins, strict=True):
+            if self._are_points:
+                moves.append(f"M{left:.1f} {y(np.clip(0, y.low, y.high)):.0f}V{y(low):.0f}V{y(high):.0f}")
+                continue
+            moves.append(f"V{y(low):.0f}" if is_joined else f"M{left:.1f} {y(low):.0f}")
+            moves.append(f"V{y(high):.0f}H{right:.1f}" if high > low else f"H{right:.1f}")
+        thickness = 1 if len(values) > len(edges) / 3 else 2
+        return element("path", d="".join(moves), fill="none", stroke=_COLOUR, stroke_width=thickness)
+
+    def _hole_marks(self, x: Scale, bottom: float) -> list[Markup]:
+        if not len(self._holes):
+            return []
+        lefts, rights = self._across(self._holes[:, 0], x), self._across(self._holes[:, 1], x)
+        firsts = np.flatnonzero(np.append(True, lefts[1:] - rights[:-1] > 2))  # closer ones merge
+        lasts = np.append(firsts[1:], len(lefts)) - 1
+        missing = np.add.reduceat(self._holes[:, 1] - self._holes[:, 0], firsts)
+        marks = []
+        for first, last, seconds in zip(firsts, lasts, missing, strict=True):
+            when = describe_span(Span(int(self._holes[first, 0]), int(self._holes[last, 1])), self.zone)
+            xs = (float(lefts[first]), float(max(rights[last], lefts[first] + 1)))
+            tip = f"No reading for {describe_duration(int(seconds))}: {when}"
+            marks.append(canvas.block(xs, (_TOP, bottom), canvas.ALERT, tip, pale=True))
+        return marks
+
+    def _dots(self, positions: Positions, x: Scale, y: Scale, colour: str) -> list[Markup]:
+        series, chosen = self.series, np.asarray(positions, dtype=np.int64)
+        chosen = chosen[(chosen >= self._shown.start) & (chosen < self._shown.stop)]
+        middles = (
+            series.starts[chosen] if self._are_points else (series.starts[chosen] + series.ends[chosen]) // 2
+        )
+        xs, ys = self._across(middles, x), np.interp(series.values[chosen], (y.low, y.high), (y.start, y.end))
+        _, distinct = np.unique(
+            xs // 8 * 1000 + ys // 16, return_index=True
+        )  # one for each patch of the plot
+        dots = []
+        for i in distinct:
+            when = describe_span(series.span_of(chosen[i]), self.zone)
+            tip = element("title", f"{when}: {format_quantity(float(series.values[chosen[i]]), series.unit)}")
+            dots.append(
+                element("circle", tip, cx=float(xs[i]), cy=float(ys[i]), r=3.5, fill=colour, stroke="#fff")
+            )
+        return dots
+
+
+def _time_ticks(window: Span, zone: ZoneInfo, most: int) -> list[tuple[int, str]]:
+    """At most about `most` round instants, with their labels."""
+    first, last = (local_time(instant, zone).date() for instant in window)
+    apart = window.seconds / max(most, 2)
+    if apart <= 12 * HOUR_SECONDS:
+        hours = next(n for n in (1, 2, 3, 6, 12) if n * HOUR_SECONDS >= apart)
+        moments = [local_time(t, zone) for t in range(midnight(first, zone), window.end, HOUR_SECONDS)]
+        ticks = [
+            (int(m.timestamp()), f"{m:%H:%M}" if m.hour else f"{m.day} {m:%b}")
+            for m in moments
+            if m.hour % hours == 0
+        ]
+    elif apart <= 14 * DAY_SECONDS:
+        every = next(n for n in (1, 2, 7, 14) if n * DAY_SECONDS >= apart)
+        days = [first + timedelta(days=n) for n in range(0, (last - first).days + 1, every)]
+        ticks = [(midnight(day, zone), f"{day.day} {day:%b}") for day in days]
+    else:
+        every = next((n for n in (1, 2, 3, 6, 12, 24, 60, 120) if n * 30.5 * DAY_SECONDS >= apart), 600)
+        months = range(first.year * 12, last.year * 12 + last.month)
+        days = [date(month // 12, month % 12 + 1, 1) for month in months if month % every == 0]
+        ticks = [(midnight(day, zone), f"{day:%b %Y}" if every < 12 else str(day.year)) for day in days]
+    return [(instant, label) for instant, label in ticks if window.start <= instant < window.end]

@@ -1,0 +1,16 @@
+"""`{% load figures %}`: numbers, units and symbols in templates."""
+
+from django import template
+
+from methodologies.presentation.numbers import format_chemistry, format_number, format_unit, symbol_html
+
+register = template.Library()
+register.filter("unit", format_unit)
+register.filter("symbol", symbol_html)
+register.filter("chemistry", format_chemistry)
+
+
+@register.filter
+def number(value: object, places: int | None = None) -> str:
+    """A dash where there is no number, never a zero."""
+    return format_number(value if isinstance(value, int | float) else None, places)
