@@ -38,13 +38,11 @@ class Across:
 
     def on_days(self, days: Stamps, zone: ZoneInfo) -> Stamps:
         """A stamp for each cell, row after row."""
-        midnights, count = days.local - days.local % DAY_SECONDS, len(self.columns)
-        stamps = plain_stamps((midnights[:, None] + np.array(self.seconds)).ravel(), days.known.repeat(count))
+        cells = days[np.arange(len(days.local)).repeat(len(self.columns))]
+        seconds = np.tile(self.seconds, len(days.local))
         if self.is_elapsed:
-            stamps.offsets[:] = (midnights - WallClock.covering(zone, midnights).earlier(midnights)).repeat(
-                count
-            )
-        return stamps
+            return WallClock.covering(zone, days.local).counted_on(cells, seconds)
+        return plain_stamps(cells.local - cells.local % DAY_SECONDS + seconds, cells.known)
 
     def in_years(self, years: Stamps) -> Stamps:
         january = years.local.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[M]")
@@ -87,6 +85,8 @@ def _clocks(labels: dict[int, str]) -> Across | None:
     for earlier, later in pairwise(clocks.values()):
         day += DAY_SECONDS * (earlier - later > DAY_SECONDS / 2)  # on past midnight
         seconds.append(later + day)
+    if seconds[-1] == DAY_SECONDS - 60 and seconds[0] == DAY_SECONDS - seconds[-2]:
+        seconds[-1] = DAY_SECONDS  # 23:59 standing in for 24:00
     count = sum(second < seconds[0] + DAY_SECONDS for second in seconds)
     are_ranges = any(match[2] for match in found.values())
     are_ends = not are_ranges and seconds[count - 1] == DAY_SECONDS

@@ -7,7 +7,7 @@ import polars as pl
 
 from methodologies.engine.errors import InputError, quoted
 from methodologies.engine.series import Floats
-from methodologies.engine.units import Unit, parse_unit
+from methodologies.engine.units import Unit, find_unit, parse_unit
 from methodologies.notation import SPACERS
 from monitoring.meterfiles import words
 from monitoring.meterfiles.column_units import is_unit_label, unit_in_cell, unit_in_header
@@ -109,6 +109,8 @@ def in_one_unit(
         labels = figures.suffixes
         if labels is None and (at := unit_column(table, column)) is not None:
             labels = table.texts(at).gather(figures.positions)
+            if stated and at == column + 1:
+                _refuse_contradiction(stated, labels, table.names[at])
         if labels is not None and (stated is None or figures.suffixes is not None):
             values, stated = _by_row(figures, labels, is_dated & ~np.isnan(values), wanted)
     except OptionNeeded:
@@ -120,6 +122,14 @@ def in_one_unit(
             "unit-overridden", f"The file says {stated}, but its figures are taken as {wanted}, as given."
         )
     return values, wanted or stated
+
+
+def _refuse_contradiction(stated: Unit, labels: pl.Series, name: str) -> None:
+    for text in labels.drop_nulls().unique().head(50):
+        if (unit := find_unit(text)) and unit.is_like(stated) and not _same_size(unit, stated):
+            raise OptionNeeded(
+                f"The header says {stated}, but column {quoted(name)} says {unit}.", "unit", "UNIT"
+            )
 
 
 def _same_size(one: Unit, other: Unit) -> bool:

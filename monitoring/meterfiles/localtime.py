@@ -34,7 +34,8 @@ class WallClock:
 
     def earlier(self, local: Instants) -> Instants:
         """A time that comes twice is taken at its first pass."""
-        return local - self.offsets.take((self.changes + self._higher).searchsorted(local, "right"))
+        offsets: Instants = self.offsets[(self.changes + self._higher).searchsorted(local, "right")]
+        return local - offsets
 
     def later(self, local: Instants) -> Instants:
         return np.maximum(
@@ -44,6 +45,12 @@ class WallClock:
 
     def local(self, instants: Instants) -> Instants:
         return instants + self.offsets[self.changes.searchsorted(instants, "right")]
+
+    def counted_on(self, days: Stamps, seconds: Instants) -> Stamps:
+        """So many seconds after each day's midnight, whatever the clock does meanwhile."""
+        midnights = days.local - days.local % DAY_SECONDS
+        offsets = (midnights - self.earlier(midnights)).astype(np.int32)
+        return replace(days, local=midnights + seconds, offsets=offsets)
 
     def skipped(self, local: Instants, *, are_ends: bool) -> Flags:
         """Times that the clock never showed. An interval may end at the very moment of the change."""

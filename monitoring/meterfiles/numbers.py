@@ -66,7 +66,7 @@ def decide_style(
     # 1.204 beside 980 smells of thousands: a decimal column would hardly leave the one bare.
     beside_hundreds = cells.str.contains(r"^[1-9][0-9]{1,2}$").any()
     if has_commas.all() or not has_commas.any():
-        if len(marks := elsewhere()) == 1 and not (written in marks and beside_hundreds):
+        if len(marks := elsewhere()) == 1:
             return Style(marks.pop())
         if written is DecimalMark.COMMA and separator == ",":
             return Style(DecimalMark.POINT, "" if beside_hundreds else example)

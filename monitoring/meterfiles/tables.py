@@ -54,7 +54,7 @@ class Table:
 
         body = sheet.cells.slice(header.body)
         is_filled = body.select(pl.any_horizontal(pl.all().str.len_bytes() > 0).fill_null(False)).to_series()
-        self.rows = (is_filled.arg_true().to_numpy() + header.body + 1).astype(np.int32)
+        self.rows: NDArray[np.int32] = (is_filled.arg_true().to_numpy() + header.body + 1).astype(np.int32)
         self._cells = body if is_filled.all() else body.filter(is_filled)
         self._texts: dict[int, pl.Series] = {}
         self._labels: dict[int, tuple[pl.Series, NDArray[np.uint32]]] = {}

@@ -78,7 +78,7 @@ class _Finder:
 
     def _holds_counted_dates(self, column: int) -> bool:
         """Serials, seconds since 1970, 20240131, 202401 or 01.2024."""
-        counted = r"[2-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?|(19|20)\d{10}(\d\d)?"
+        counted = r"[2-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?|(19|20)\d{8}(\d\d){0,2}"
         return self._mostly(
             column,
             [
@@ -104,6 +104,7 @@ class _Finder:
                 continue
             plain_words = said - words.START - words.END - {"of", "day", "the", "local", "utc"}
             is_named = bool(plain_words) and plain_words <= words.CLOCK | words.HOUR or said == {"he"}
+            is_named |= bool(said & words.SLOT) and self._counts_up_to(column, 100)
             if kind is Cell.CLOCK or is_named and (kind is Cell.NUMBER or self._holds_clock_dates(column)):
                 found.append(column)
         return found
@@ -149,11 +150,22 @@ class _Finder:
             own = [
                 c
                 for c in clocks
-                if c == date - 1 or self.said[c] & (words.WHEN | words.HOUR | words.START | words.END)
+                if c == date - 1
+                or self.said[c] & (words.WHEN | words.HOUR | words.SLOT | words.START | words.END)
             ]
+        # A "period" that merely numbers rows with dates of their own is no time of day.
+        own = [
+            c
+            for c in own
+            if not (self.said[c] & words.SLOT and self.table.kinds[c] is Cell.NUMBER) or self._repeats(date)
+        ]
         if not own or len({text[-8:] for text in self.table.sample(date) if ":" in text}) > 2:
             return Moment(date)
         return Moment(date, own[0], minute=self._minute(own[0]))
+
+    def _repeats(self, column: int) -> bool:
+        first_rows = self.table.texts(column).head(20)
+        return 2 * first_rows.n_unique() <= len(first_rows)
 
     def named_pair(self, columns: list[int]) -> tuple[int, int] | None:
         starts = [column for column in columns if self.said[column] & words.START]

@@ -10,8 +10,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from methodologies.engine.calendar import DAY_SECONDS, HOUR_SECONDS, YEARS
+from methodologies.engine.errors import InputError
 from monitoring.meterfiles import words
 from monitoring.meterfiles.dates import looks_like_clock, split_range
+from monitoring.meterfiles.localtime import WallClock
 from monitoring.meterfiles.options import DateOrder, OptionNeeded
 from monitoring.meterfiles.stamps import (
     NO_OFFSET,
@@ -52,7 +54,8 @@ def read_timing(
     if end is None:
         said = frozenset().union(*(words.words_of(table.headers[column]) for column in columns.columns))
         says_end = bool(said & (words.END - {"to", "al", "au", "tot"})) and not said & words.START
-        return Timing(starts, are_ends=says_end or starts.says_24)
+        is_counted = start.clock is not None and start.slot_seconds(table) is not None
+        return Timing(starts, are_ends=(says_end and not is_counted) or starts.says_24)
     ends = end.on(written[end].read(order) if end in written else days, table, zone)
     if end not in written:
         # An end up to an hour before its start is the autumn change; any earlier is on the next day.
@@ -89,8 +92,27 @@ class _Cells:
             return replace(self, date=halves[0]), replace(self, date=halves[1])
         return self, None
 
+    def slot_seconds(self, table: Table) -> int | None:
+        """Where the day's intervals are numbered from 1 through a clock change, how long each is."""
+        assert self.clock is not None and self.moment.clock is not None
+        slots = self.clock.cast(pl.Int16, strict=False).drop_nulls().to_numpy()
+        if not len(slots) or slots.min() != 1:
+            return None
+        if not words.words_of(table.headers[self.moment.clock]) & words.SLOT:
+            return HOUR_SECONDS if slots.max() == 25 else None
+        count = next((count for count in (24, 48, 96) if abs(slots.max() - count) <= count // 24), None)
+        if count is None:
+            raise InputError(
+                f"The periods run to {slots.max()}, which is no day's hours, half-hours or quarters. Give times."
+            )
+        return DAY_SECONDS // count
+
     def on(self, days: Stamps, table: Table, zone: ZoneInfo) -> Stamps:
         stamps = days
+        if self.clock is not None and (step := self.slot_seconds(table)):
+            slots = _integers(self.clock)
+            stamps = WallClock.covering(zone, days.local).counted_on(days, (slots - 1) * step)
+            return replace(stamps, known=days.known & (slots > 0))
         if self.clock is not None:
             clocks = read_clocks(_as_clocks(self.clock), zone)
             if self.moment.minute is not None:

@@ -12,6 +12,7 @@ def _set(text: str) -> frozenset[str]:
 DATE = _set("date dates datum data fecha day tag jour dia giorno dag dt")
 CLOCK = _set("time zeit uhrzeit heure hora ora orario tijd clock hhmm")
 HOUR = _set("hour hr he stunde heure hora ora uur")
+SLOT = _set("period interval slot sp hh")
 MINUTE = _set("minute min minuto")
 DAY = _set("day dy dd tag jour dia giorno dag")
 MONTH = _set("month mo mm monat mois mes mese maand")

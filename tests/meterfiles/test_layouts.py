@@ -79,6 +79,7 @@ HOURS = {"2024-01-13T22": 1, "2024-01-13T23": 2, "2024-01-14T00": 3}
         "Time;Gas // 13.01.2024 22.00;1 // 13.01.2024 23.00;2 // 14.01.2024 00.00;3",
         "Time,Gas // 2024-01-13T22,1 // 2024-01-13T23,2 // 2024-01-14T00,3",
         "Time,Gas // 202401132200,1 // 202401132300,2 // 202401140000,3",
+        "Time,Gas // 2024011322,1 // 2024011323,2 // 2024011400,3",
         "Time,Gas // 1705183200,1 // 1705186800,2 // 1705190400,3",
         "Time;Gas // 45304,9167;1 // 45304,9583;2 // 45305;3",
         "Date,Time,Gas // 13/01/2024,22:00,1 // ,23:00,2 // 14/01/2024,0:00,3",
@@ -159,6 +160,13 @@ def test_numbered_hours_run_on_through_a_clock_change():
     text = f"Date,{header} // 2024-10-26{',1' * 24}, // 2024-10-27{',1' * 25}"
     extract = read(text, "kWh_1", zone="Europe/Berlin")
     assert (extract.total, extract.checks) == (49, ())
+
+
+def test_numbered_periods_down_a_column():
+    rows = " // ".join(f"2024-10-27,{period},1" for period in range(1, 51))
+    extract = read(f"Date,Settlement period,Gas // {rows}", zone="Europe/London")
+    assert (extract.total, extract.span.seconds, extract.checks) == (50, 25 * 3600, ())
+    assert readings(read("Date,Period,Gas // 2024-01-13,1,1204.5 // 2024-01-14,2,980")) == DAYS
 
 
 def test_numbered_meters_are_no_hours():

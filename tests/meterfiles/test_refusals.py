@@ -43,6 +43,7 @@ from tests.meterfiles.helpers import codes, read, workbook
         ("From,To,Gas // 2023-01-20,2023-01-02,5", {}, "ends before it starts"),
         ("Date,Gas // 2023-01-02,5", {"to": "m3"}, "--unit"),
         ("Date,Gas (tons) // 2023-01-02,5", {}, "short_ton.*--unit"),
+        ("Date,Gas (kWh),Unit // 2023-01-02,5,MWh", {}, "header says kWh.*says MWh"),
         ("Date,Gas (kW) // 2023-01-02,5", {"kind": "amount"}, "is a rate"),
         ("Date,Gas (kWh) // 2023-01-02,5", {"to": "t"}, "cannot be converted"),
         ("Date,Gas // 2023-01-02,5", {"date_ordre": "dmy"}, "Did you mean date_order"),
