@@ -64,7 +64,7 @@ def _fields(row: Model, names: list[str]) -> dict[str, object]:
 
 @admin.register(Organisation)
 class OrganisationAdmin(AuditedAdmin):
-    fields = search_fields = ["name"]
+    search_fields = ["name"]
 
 
 @admin.register(User)
@@ -127,7 +127,7 @@ class SiteAuditAdmin(SealedAdmin):
     list_display = ["number", "at", "email", "summary"]
     list_display_links = ["summary"]
     search_fields = ["email", "summary"]
-    fields = readonly_fields = ["number", "at", "email", "event", "summary", "changes", "digest"]
+    fields = readonly_fields = ("number", "at", "email", "event", "summary", "changes", "digest")
     ordering = ["-number"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[AuditEntry]:

@@ -10,6 +10,7 @@ from methodologies.casefile.figures import split_figure
 from methodologies.casefile.measured import is_series
 from methodologies.engine.answers import Answers
 from methodologies.engine.declarations import DATA_SOURCES, Form, Parameter, Role, TableDefault
+from methodologies.presentation.numbers import format_number, format_unit
 
 _LIMITS = {"lower": "lower 95 % limit", "upper": "upper 95 % limit"}
 MOST_LISTED = 12
@@ -82,7 +83,8 @@ def _item(parameter: Parameter, item: Any, answers: Answers) -> str:
 def _series(parameter: Parameter, raw: Mapping[str, Any]) -> str:
     unit, readings = str(raw.get("unit", "")), raw.get("readings")
     if not readings:
-        return f"{'Read' if parameter.role is Role.FLOW else 'Measured'} each period{f', in {unit}' if unit else ''}"
+        verb = "Read" if parameter.role is Role.FLOW else "Measured"
+        return f"{verb} each period, in {format_unit(unit)}" if unit else f"{verb} each period"
     if len(readings) > MOST_LISTED or parameter.form is not Form.QUANTITY:
         return f"{len(readings):,} readings"
     return "; ".join(
@@ -94,7 +96,8 @@ def _observation(parameter: Parameter, value: Any, unit: str) -> str:
     if isinstance(value, Mapping):
         if "estimate" in value:
             return f"{_observation(parameter, value['estimate'], unit)}, estimated: {value['reason']}"
-        return f"{_observation(parameter, value['value'], unit)} for {_observation(parameter, value['hours'], 'h')}"
+        hours = _observation(parameter, value["hours"], "h")
+        return f"{_observation(parameter, value['value'], unit)} for {hours}"
     if isinstance(value, list):
         if len(value) > MOST_LISTED:
             return f"{len(value):,} figures"
@@ -106,4 +109,4 @@ def _observation(parameter: Parameter, value: Any, unit: str) -> str:
 def _figure(parameter: Parameter, figure: float, unit: str) -> str:
     if parameter.is_fraction and unit in ("", "-", "1"):
         figure, unit = figure * 100, "%"
-    return f"{figure:,.12g} {unit}".strip()
+    return f"{format_number(figure, digits=12)} {format_unit(unit)}".strip()

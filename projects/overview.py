@@ -40,7 +40,7 @@ class ComponentCard:
 
 
 def value_rows(design: Design, component: Component | None = None) -> list[ValueRow]:
-    """The values that are given, defaulted, monitored or missing; optional ones that are absent are left out."""
+    """Every value but the optional ones that are absent."""
     answers = design.answers_of(component) if component else design.answers
     asked, rows = answers.asked(), []
     for parameter in answers.parameters.values():

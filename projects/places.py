@@ -34,9 +34,13 @@ class Step(StrEnum):
 @cache
 def leading_keys(methodology: Methodology) -> frozenset[str]:
     """The project's own choices on which questions or components depend. They are asked first."""
-    wanted = {key for each in (*methodology.questions, *methodology.kinds) for key in each.when.keys()}  # noqa: SIM118
+    wanted: set[str] = set()
+    for question in methodology.questions:
+        wanted |= question.when.keys()
     for kind in methodology.kinds:
-        wanted |= {key for p in kind.parameters for key in p.when.keys() if key not in kind.by_key}  # noqa: SIM118
+        wanted |= kind.when.keys()
+        for own in kind.parameters:
+            wanted |= own.when.keys() - kind.by_key.keys()
     leading: set[str] = set()
     while wanted:
         parameter = methodology.by_key.get(wanted.pop())

@@ -1,16 +1,14 @@
 """A form for any list of declared parameters.
 
-    form = ValuesForm(stored, lambda values: Answers(by_key, values, factors), context, day, request.POST or None)
+    form = ValuesForm(stored, lambda values: Answers(by_key, values, factors), context, day, posted)
     if form.is_valid():
         save(form.changes, expected=stored)
 
 It shows only what the answers call for, and the engine's parser judges each value. A field that is left
-alone keeps its stored value exactly; one that someone else has changed meanwhile is reported, not overwritten.
-Pages put projects/fields/forms.html in a <form data-values-form>, and use projects.views.editing to answer.
+alone keeps its stored value exactly; one that someone else has changed meanwhile is reported.
+Pages put projects/fields/forms.html in a <form data-values-form>, and answer with projects.views.editing.
 """
 
-import hashlib
-import json
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
@@ -23,53 +21,13 @@ from methodologies.casefile import Context, parse_value
 from methodologies.engine.answers import Answers
 from methodologies.engine.declarations import Form, Parameter, Role
 from methodologies.engine.errors import InputError
-from projects.descriptions import Default, describe_default, describe_value
-from projects.forms.editors import Editor, Inputs, Option, as_mapping, editor_for, history_rows, tidy
+from projects.descriptions import describe_default, describe_value
+from projects.forms.editors import Option, as_mapping, tidy
+from projects.forms.fields import Field, editor_for, fingerprint
 from projects.forms.figures import Unshowable
 
 MOST_RECORDS = 50
 FLOWS_SECTION = "Read in each monitoring period"
-
-
-def fingerprint(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
-
-
-@dataclass
-class Field:
-    parameter: Parameter
-    name: str  # the names of its inputs start with this
-    editor: Editor
-    inputs: Inputs = field(default_factory=dict)
-    seen: str = ""  # fingerprints of the stored value and of the inputs, as first shown
-    is_posted: bool = False
-    is_edited: bool = False
-    kept: str = ""  # in words, a stored value that the inputs cannot hold
-    rows: list["ValuesForm"] = field(default_factory=list)
-    default: Default | None = None
-    is_idle: bool = False  # shown although the answers do not call for it
-    error: str = ""
-
-    @property
-    def anchor(self) -> str:
-        return f"field-{self.name}"
-
-    @property
-    def options(self) -> list[Option]:
-        return self.editor.options(self.inputs)
-
-    @property
-    def template(self) -> str:
-        return f"projects/fields/{'records' if self.rows else self.editor.template}.html"
-
-    @property
-    def shape(self) -> str:
-        """Changes only when the inputs must be drawn afresh, so that typing is not disturbed."""
-        return fingerprint([self.template, self.editor.shape(), self.seen])
-
-    @property
-    def history_rows(self) -> list[tuple[str, str]]:
-        return history_rows(self.inputs)
 
 
 @dataclass
@@ -170,6 +128,8 @@ class ValuesForm:
             if seen_value != fingerprint(stored):
                 theirs = describe_value(parameter, stored, self._before) or "nothing"
                 each.error = f"Someone else has just changed this to {theirs}. Save again to replace that."
+                if "refresh" in data:  # only a refused save counts as having been told
+                    each.seen = str(data.get(f"{each.name}.seen"))
             self.values[key] = value
             if value is None:
                 del self.values[key]
@@ -195,6 +155,8 @@ class ValuesForm:
         if not each.is_edited:
             return stored
         each.inputs = posted
+        if self.asks_evidence and posted.keys() == {"source"}:
+            raise InputError("Answer yes or no too: evidence is kept with its answer.")
         return each.editor.value(posted, stored)
 
     def _read_records(self, each: Field, stored: Any) -> Any:

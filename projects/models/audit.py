@@ -13,7 +13,7 @@ SITE_CHAIN = "site"
 class AuditChain(models.Model):
     """The end of one chain, which shows when entries have been cut off. It outlives its project."""
 
-    name = models.CharField(primary_key=True, max_length=36)  # a project's id, or SITE_CHAIN
+    name = models.CharField(primary_key=True, max_length=36)  # a project's or programme's id, or SITE_CHAIN
     length = models.PositiveBigIntegerField(default=0)
     digest = models.CharField(max_length=64, blank=True)
 

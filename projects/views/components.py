@@ -5,10 +5,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from methodologies.engine.errors import InputError, Place
+from methodologies.engine.errors import Place
 from projects import services
 from projects.access import get_project, signed_in
 from projects.forms import pages
+from projects.forms.refusals import refusals_as_messages
 from projects.models import Action
 from projects.overview import component_groups
 from projects.places import Step, place_url, step_url
@@ -74,9 +75,7 @@ def edit(request: HttpRequest, project_id: UUID, key: str) -> HttpResponse:
 def remove(request: HttpRequest, project_id: UUID, key: str) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     component = get_object_or_404(project.components, key=key)
-    try:
+    with refusals_as_messages(request):
         services.remove_component(signed_in(request), component)
         messages.success(request, f"{component} is removed. Its values remain in the audit log.")
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect(step_url(project, Step.COMPONENTS if project.is_draft else Step.REVIEW))

@@ -5,11 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from methodologies.engine.errors import InputError
 from projects import invitations, members
 from projects.access import get_project, signed_in
 from projects.forms.people import InvitationForm
-from projects.forms.refusals import refusals_shown_on
+from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Action, Project, Role
 
 _NEW_INVITATION = "new_invitation"
@@ -40,11 +39,9 @@ def invite(request: HttpRequest, project_id: UUID) -> HttpResponse:
 def revoke(request: HttpRequest, project_id: UUID, invitation_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     invitation = get_object_or_404(project.invitations, pk=invitation_id)
-    try:
+    with refusals_as_messages(request):
         invitations.revoke_invitation(signed_in(request), invitation)
         messages.success(request, f"The link for {invitation.email} no longer works.")
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect("projects:members", project.pk)
 
 
@@ -52,11 +49,9 @@ def revoke(request: HttpRequest, project_id: UUID, invitation_id: UUID) -> HttpR
 def change_role(request: HttpRequest, project_id: UUID, membership_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     membership = get_object_or_404(project.memberships, pk=membership_id)
-    try:
+    with refusals_as_messages(request):
         membership = members.change_role(signed_in(request), membership, role=request.POST.get("role", ""))
         messages.success(request, f"The role of {membership.user} is now {membership.role}.")
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect("projects:members", project.pk)
 
 
@@ -64,11 +59,8 @@ def change_role(request: HttpRequest, project_id: UUID, membership_id: UUID) -> 
 def remove(request: HttpRequest, project_id: UUID, membership_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id)
     membership = get_object_or_404(project.memberships, pk=membership_id)
-    try:
+    with refusals_as_messages(request):
         members.remove_member(signed_in(request), membership)
-    except InputError as error:
-        messages.error(request, error.message)
-    else:
         if membership.user_id == request.user.pk:
             messages.success(request, f"You have left {project}.")
             return redirect("/")

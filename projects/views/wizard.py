@@ -13,6 +13,7 @@ from methodologies.library import all_methodologies, find_methodology
 from projects import services
 from projects.access import get_project, signed_in
 from projects.forms import pages
+from projects.forms.refusals import refusals_as_messages
 from projects.forms.values import ValuesForm
 from projects.models import Action, Project
 from projects.navigation import new_project_links
@@ -114,13 +115,11 @@ def finish(request: HttpRequest, project_id: UUID) -> HttpResponse:
 @require_POST
 def discard(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
-    try:
+    with refusals_as_messages(request):
         services.discard_draft(signed_in(request), project)
-    except InputError as error:
-        messages.error(request, error.message)
-        return redirect("projects:design", project.pk)
-    messages.success(request, f"The draft {project} is discarded.")
-    return redirect("/")
+        messages.success(request, f"The draft {project} is discarded.")
+        return redirect("/")
+    return redirect("projects:design", project.pk)
 
 
 def _require_all(request: HttpRequest, form: ValuesForm) -> None:

@@ -85,7 +85,7 @@ def enter_all(page, parameters, values, prefix="", answers=None):
 
 
 def set_up_project(page, document, answers, look=lambda page: None):
-    """Goes through the project wizard with a case's design. `look` is called on each page once it is filled."""
+    """Goes through the wizard with a case's design. `look` is called on each page once it is filled."""
     methodology = find_methodology(document["methodology"], document.get("version", ""))
     page.goto("/projects/new/")
     look(page)

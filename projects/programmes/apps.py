@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+
+from projects.navigation import Link, design_panels, project_tabs, site_links
+
+
+class ProgrammesConfig(AppConfig):
+    name = "projects.programmes"
+
+    def ready(self) -> None:
+        from projects.changes import listener
+        from projects.programmes import register, services, views
+
+        site_links.add(Link("Programmes", "programmes:list", order=30))
+        project_tabs.add(Link("Scrapping", "programmes:register", order=45, shown=register.applies_to))
+        design_panels.add(views.design_panel)
+        listener(services.hold_programme_answer)
+        listener(register.hold_totals)

@@ -1,0 +1,113 @@
+"""Adding, changing and removing components."""
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, suppress
+from itertools import count
+
+from django.db.models import ProtectedError, RestrictedError
+from django.utils.text import slugify
+
+from methodologies.casefile import shapes
+from methodologies.engine.declarations import Form
+from methodologies.engine.errors import InputError
+from methodologies.library import find_methodology
+from projects.changes import Change, Conflict, Scope, changing
+from projects.design import Design
+from projects.models import Component, Project, User
+from projects.services.merging import Values, merge, storable
+from projects.text import clean_name
+
+
+def add_component(
+    user: User, project: Project, *, kind: str, name: str = "", key: str = "", values: Values | None = None
+) -> Component:
+    """With no `key`, one is made from the name. It never changes."""
+    with shapes.at("kind"):
+        kind = shapes.one_of(kind, find_methodology(project.methodology, project.version).kind_by_key)
+    name, values = clean_name(name, required=False), storable(values or {})
+    component = Component(project=project, key=key.strip(), kind=kind, name=name, values=values)
+    with _changing_component(user, component, "added", values) as change:
+        design = Design(change.project)
+        component.key = component.key or _free_key(name or kind, {each.key for each in design.components})
+        component.position = max((each.position + 1 for each in design.components), default=0)
+        design.components.append(component)
+        design.check()
+        component.save()
+        change.summary, change.after = f"Added {component}", component.as_document()
+    return component
+
+
+def update_component(
+    user: User,
+    component: Component,
+    *,
+    name: str | None = None,
+    changes: Values | None = None,
+    expected: Values | None = None,
+) -> Component:
+    with _changing_component(user, component, "changed", changes or {}) as change:
+        design = Design(change.project)
+        stored = _find(design, component)
+        stored.values = merge(change, stored.values, changes or {}, expected)
+        if name is not None and (name := clean_name(name, required=False)) != stored.name:
+            change.before = {"name": stored.name, "values": change.before}
+            change.after = {"name": name, "values": change.after}
+            change.is_void, stored.name = False, name
+        design.check()
+        stored.save(update_fields=["name", "values"])
+    component.name, component.values = stored.name, stored.values
+    return component
+
+
+def remove_component(user: User, component: Component) -> None:
+    with _changing_component(user, component, "removed", {}) as change:
+        design = Design(change.project)
+        stored = _find(design, component)
+        design.components.remove(stored)
+        try:
+            design.check()
+        except InputError as error:
+            raise Conflict(
+                f"{stored} is still named by {error.place}. Change or remove that first."
+            ) from None
+        change.before = stored.as_document()
+        try:
+            stored.delete()
+        except (ProtectedError, RestrictedError):
+            raise Conflict(f"{stored} cannot be removed, since monitoring records refer to it.") from None
+
+
+def _find(design: Design, component: Component) -> Component:
+    if component not in design.components:
+        raise Conflict(f"Someone else has just removed {component}.")
+    return design.components[design.components.index(component)]
+
+
+def _free_key(name: str, taken: set[str]) -> str:
+    stem = slugify(name.replace("_", " "), allow_unicode=True)[:50].strip("-") or "component"
+    candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(key for key in candidates if key not in taken and key != "project")
+
+
+def _changing_component(
+    user: User, component: Component, verb: str, changes: Values
+) -> AbstractContextManager[Change]:
+    """A record of something that happened, such as a field burn, is monitoring data for its days."""
+    project = component.project
+    kind = find_methodology(project.methodology, project.version).kind_by_key[component.kind]
+    days = []
+    for values in (component.values, changes):
+        for key in (p.key for p in kind.parameters if p.form is Form.DATE and p.key in values):
+            raw = values[key]
+            with suppress(InputError):  # the check of the whole design names it
+                day = shapes.day(raw.get("value") if isinstance(raw, Mapping) else raw)
+                days.append(max(day, project.crediting_start))
+    return changing(
+        user,
+        project,
+        f"component.{verb}",
+        f"{verb.capitalize()} {component}",
+        scope=Scope.DATA if kind.is_monitored else Scope.DESIGN,
+        days=(min(days), max(days)) if kind.is_monitored and days else None,
+        subject=component,
+    )
