@@ -103,7 +103,7 @@ class _Cells:
         count = next((count for count in (24, 48, 96) if abs(slots.max() - count) <= count // 24), None)
         if count is None:
             raise InputError(
-                f"The periods run to {slots.max()}, which is no day's hours, half-hours or quarters. Give times."
+                f"The periods run to {slots.max()}, which does not make a day. Give their times instead."
             )
         return DAY_SECONDS // count
 
