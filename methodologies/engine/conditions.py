@@ -17,9 +17,7 @@ class Condition(ABC):
     def keys(self) -> set[str]:
         """The keys of the answers that it reads."""
         parts = [part for part in vars(self).values() if isinstance(part, Condition)]
-        return {key for part in parts for key in part.keys()} | (
-            {self.key} if hasattr(self, "key") else set()
-        )  # noqa: SIM118
+        return set().union(*(part.keys() for part in parts)) | ({self.key} if hasattr(self, "key") else set())
 
     def __and__(self, other: "Condition") -> "Condition":
         return other if self is ALWAYS else self if other is ALWAYS else _Both(self, other)

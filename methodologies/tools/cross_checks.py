@@ -1,7 +1,7 @@
 """Meters against invoices and stock."""
 
 from methodologies.engine.case import Readings
-from methodologies.engine.conditions import Is
+from methodologies.engine.conditions import ALWAYS, Condition, Is
 from methodologies.engine.declarations import Form, Parameter, Role
 from methodologies.engine.inputs import Inputs
 from methodologies.engine.quantities import Term
@@ -20,14 +20,14 @@ CROSS_CHECKS = Parameter(
 )
 
 
-def invoiced(key: str, label: str, units: tuple[str, ...]) -> Parameter:
+def invoiced(key: str, label: str, units: tuple[str, ...], when: Condition = ALWAYS) -> Parameter:
     return Parameter(
         key,
         label,
         role=Role.FLOW,
         units=units,
         required=False,
-        when=Is("cross_checks"),
+        when=when & Is("cross_checks"),
         section="Quality control",
     )
 

@@ -35,6 +35,7 @@ def fuel_choice(
         "fuel",
         label,
         Form.CHOICE,
+        section="Fuel",
         table=FUEL_TABLE,
         offered={"group": groups} if groups else {},
         choices=(Choice(ELECTRICITY, "Electricity from the grid"),) if or_electricity else (),

@@ -8,7 +8,7 @@ from methodologies.engine.flows import Flow
 from methodologies.engine.inputs import Inputs
 from methodologies.engine.properties import Property, derived
 from methodologies.engine.quantities import Quantity, Term, equation
-from methodologies.engine.units import Unit
+from methodologies.engine.units import Unit, parse_unit
 from methodologies.tools.cross_checks import check_against_purchases
 from methodologies.tools.fuel_parameters import COMBUSTION_TOOL, FUEL_TABLE
 from methodologies.tools.ranges import check_plausible, check_range, plausible_range, table_range
@@ -96,17 +96,18 @@ class Fuel:
 
     def energy_of(self, amount: Term, symbol: str, label: str, cite: str) -> Quantity:
         """The energy in an amount that is not metered, such as the fuel of a baseline."""
-        if not amount.unit.is_like("GJ"):
-            if not any(map(amount.unit.is_like, ("t", "m3"))):
-                self.inputs.refuse(
-                    f"{label} comes out in {amount.unit}, not as a mass, a volume or energy. Check the units."
-                )
-            ncv = self.calorific_value()
-            if not (amount.unit * ncv.unit).is_like("GJ"):
-                density = self.density.mean()
-                amount = amount * density if amount.unit.is_like("m3") else amount / density
-            amount = amount * ncv
-        return self.inputs.step(symbol, label, amount, "GJ", cite)
+        return self.inputs.step(symbol, label, self.as_energy(amount), "GJ", cite)
+
+    def as_energy(self, amount: Term, per: str = "") -> Term:
+        """A mass, volume or energy of this fuel as energy; `per` is a unit that the amount is for each of."""
+        unit = amount.unit * parse_unit(per)
+        if unit.is_like("GJ"):
+            return amount
+        ncv = self.calorific_value()
+        if (unit * ncv.unit).is_like("GJ"):
+            return amount * ncv
+        density = self.density.mean()
+        return (amount * density if unit.is_like("m3") else amount / density) * ncv
 
     def as_mass(self, flow: Flow) -> Flow:
         if flow.unit.is_like("t"):
@@ -157,6 +158,12 @@ class FuelEnergy:
 
     fuel: Fuel
     energy: Quantity
+
+    def emissions(self, cite: str) -> Quantity:
+        """Of a baseline's fuel."""
+        return self.fuel.inputs.step(
+            "BE_i,y", "CO2 of the baseline's fuel", self.energy * self.fuel.co2_factor(), "tCO2", cite
+        )
 
 
 class FuelUse:

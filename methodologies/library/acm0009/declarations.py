@@ -101,9 +101,7 @@ ELEMENT_PROCESS = ComponentKind(
                 Choice("several", "Several fuels, or a start-up fuel", implied_by=("fuel_history",)),
             ),
         ),
-        replace(
-            fuel_choice("Fuel before the switch", groups=BASELINE_GROUPS, when=_ONE_FUEL), section="Fuel"
-        ),
+        fuel_choice("Fuel before the switch", groups=BASELINE_GROUPS, when=_ONE_FUEL),
         Parameter(
             "fuel_history",
             "Fuels of the last three years",

@@ -1,0 +1,136 @@
+"""Grid electricity: its emission factor, and the emissions of drawing it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from methodologies.engine.conditions import ALWAYS, Condition, Is
+from methodologies.engine.declarations import Choice, Form, Frequency, Parameter, Role, TableDefault
+from methodologies.engine.quantities import Quantity, Term, literal, step
+from methodologies.engine.vintage import Vintage
+from methodologies.tools.ranges import check_plausible
+
+ELECTRICITY_UNITS = ("MWh", "kWh", "GWh")
+SECTION = "Grid electricity"
+_BY_TOOL = Is("grid_factor_basis", "tool-default")
+
+
+def grid_parameters(cite: str, when: Condition = ALWAYS) -> tuple[Parameter, ...]:
+    bases = (
+        Choice("own", "A figure of our own, or one that we calculated", implied_by=("EF_grid",)),
+        Choice("published", "A factor that the administrators publish", implied_by=("grid",)),
+        Choice("tool-default", "The conservative default of the electricity tool"),
+    )
+    return (
+        Parameter(
+            "grid_factor_basis",
+            "Where the grid's emission factor comes from",
+            Form.CHOICE,
+            section=SECTION,
+            default="own",
+            exclusive=True,
+            choices=bases,
+            when=when,
+        ),
+        Parameter(
+            "EF_grid",
+            "Grid emission factor",
+            role=Role.PROPERTY,
+            symbol="EF_grid,y",
+            section=SECTION,
+            units=("tCO2/MWh", "kgCO2/kWh", "gCO2/kWh"),
+            gases=("CO2",),
+            frequency=Frequency.YEARLY,
+            throughout=True,
+            steady=True,
+            cite=cite,
+            when=when & Is("grid_factor_basis", "own"),
+            help="A constant if it is fixed ex ante; a figure for each year if it is updated ex post.",
+        ),
+        Parameter(
+            "grid",
+            "Grid",
+            Form.CHOICE,
+            section=SECTION,
+            table="grid",
+            when=when & Is("grid_factor_basis", "published"),
+        ),
+        Parameter(
+            "hydro_grid",
+            "Does hydro power make at least half of the grid's generation?",
+            Form.YES_NO,
+            section=SECTION,
+            cite="TOOL05",
+            when=when & _BY_TOOL,
+        ),
+    )
+
+
+def losses_parameter(default: TableDefault | float, when: Condition = ALWAYS) -> Parameter:
+    return Parameter(
+        "TDL",
+        "Transmission and distribution losses",
+        role=Role.PROPERTY,
+        symbol="TDL_y",
+        section=SECTION,
+        units=("%",),
+        maximum=1.0,
+        frequency=Frequency.YEARLY,
+        default=default,
+        cite="TOOL05",
+        when=when,
+        help="Added to the electricity that the project draws.",
+    )
+
+
+@dataclass
+class Grid:
+    """The grid in one vintage. The tool's default depends on whether the project draws more than it displaces."""
+
+    vintage: Vintage
+    displaced: Term
+    drawn: Term
+
+    @property
+    def _basis(self) -> str:
+        return self.vintage.project.choice("grid_factor_basis")
+
+    @property
+    def _balance(self) -> str:
+        return "project-uses-more" if self.drawn.exceeds(self.displaced) else "project-uses-less"
+
+    @cached_property
+    def factor(self) -> Quantity:
+        project = self.vintage.project
+        if self._basis == "own":
+            check_plausible(project, "EF_grid", "grid-factor")
+            return project.value("EF_grid")
+        if self._basis == "published":
+            table, key = "grid", project.choice("grid")
+        else:
+            is_hydro = self._balance == "project-uses-less" and project.yes("hydro_grid")
+            table, key = "electricity-tool", self._balance + ("-hydro" if is_hydro else "")
+        return self.vintage.factor(
+            table, key, "EF_grid,y", "Grid emission factor", place=project.place("grid")
+        )
+
+    def _losses(self) -> Quantity | None:
+        project = self.vintage.project
+        if self._basis == "tool-default" and not project.given("TDL"):
+            return self.vintage.factor(
+                "grid-losses", self._balance, "TDL_y", "Transmission and distribution losses"
+            )
+        return project.value("TDL") if "TDL" in project.parameters else None
+
+    def project_emissions(self, cite: str) -> Quantity:
+        """Of all that the project draws."""
+        if (
+            self.drawn.value == 0
+            and self._basis == "own"
+            and not self.vintage.project.given("EF_grid")
+            and not self.vintage.holes
+        ):
+            emitted = self.drawn * literal(0, "tCO2/MWh")  # nothing is drawn, so no factor is needed
+        else:
+            losses = self._losses()
+            emitted = self.drawn * self.factor if losses is None else self.drawn * self.factor * (1 + losses)
+        return step("PE_EC,y", "Emissions of the electricity that the project draws", emitted, "tCO2", cite)
