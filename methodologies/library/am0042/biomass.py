@@ -1,0 +1,89 @@
+"""Biomass fired in the plant: its dry matter, its energy and its methane (section d)."""
+
+from functools import cached_property
+
+from methodologies.engine.errors import MissingValue
+from methodologies.engine.flows import CombinedFlow, Flow
+from methodologies.engine.inputs import Inputs
+from methodologies.engine.quantities import Quantity, Term, equation, literal
+from methodologies.tools.cross_checks import check_against_purchases
+from methodologies.tools.ranges import check_range, table_range
+
+# The IPCC fuel whose range a category's calorific value is held to.
+_LIKE_FUEL = {
+    "wood-waste": "wood-wood-waste",
+    "black-liquor": "sulphite-lyes-black-liquor",
+    "other-solid": "other-primary-solid-biomass",
+    "liquid": "other-liquid-biofuels",
+}
+
+
+@equation("EF_CH4,BF,j", cite="AM0042 section (d), Table 3", unit="kgCH4/TJ")
+def conservative_factor(factor: Quantity, conservativeness: Quantity) -> Term:
+    """Methane emission factor, raised for its uncertainty."""
+    return factor * conservativeness
+
+
+class Biomass:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.is_residue = inputs.choice("origin") == "residue"
+        self.wet = inputs.flow("BF")
+        check_against_purchases(inputs, self.wet.total)
+
+    @cached_property
+    def dry(self) -> Flow:
+        inputs = self.inputs
+        if not inputs.given("moisture"):
+            return self.wet
+        water = inputs.scaled(
+            inputs.naming("W_j,y", "Water in the biomass", "AM0042, Definitions"),
+            self.wet,
+            inputs.prop("moisture"),
+            self.wet.unit,
+        )
+        return CombinedFlow(
+            inputs.naming("BF_PJ,j,y", "Dry matter fired", "AM0042, Definitions"), [self.wet], [water]
+        )
+
+    @cached_property
+    def energy(self) -> Flow:
+        inputs, ncv = self.inputs, self.inputs.prop("NCV")
+        if not (self.dry.unit * ncv.unit).is_like("GJ"):
+            inputs.refuse(
+                f"{ncv.unit} does not fit biomass in {self.dry.unit}. Give both by mass, or both by volume.",
+                "NCV",
+            )
+        if inputs.given("category") and (
+            bounds := table_range(inputs, "fuel-ncv", _LIKE_FUEL.get(inputs.choice("category"), ""))
+        ):
+            check_range(inputs, "NCV", *bounds, "the IPCC")
+        inputs.value("NCV", self.dry)  # compares it with the year before
+        return inputs.scaled(
+            inputs.naming("Q_j,y", "Energy of the biomass", "AM0042 Eq. 8"), self.dry, ncv, "GJ"
+        )
+
+    def methane(self) -> Quantity:
+        inputs = self.inputs
+        if inputs.given("EF_CH4"):
+            uncertainty = inputs.value("EF_CH4_uncertainty")
+        else:
+            uncertainty = inputs.vintage.factor(
+                "biomass-ch4-uncertainty", inputs.choice("category"), "u_j", "Uncertainty"
+            )
+        factor = conservative_factor(inputs.value("EF_CH4", self.energy), self._conservativeness(uncertainty))
+        return inputs.step(
+            "CH4_j,y", "Methane from burning the biomass", self.energy.total * factor, "tCH4", "AM0042 Eq. 8"
+        )
+
+    def _conservativeness(self, uncertainty: Quantity) -> Quantity:
+        vintage = self.inputs.vintage
+        rows = (
+            vintage.find_row("conservativeness", key)
+            for key in vintage.case.factors.latest("conservativeness")
+        )
+        for up_to, key in sorted((float(row.attributes["up_to_percent"]), row.key) for row in rows if row):
+            if not uncertainty.exceeds(literal(up_to, "%")):
+                return vintage.factor("conservativeness", key, "CF", "Conservativeness factor")
+        message = f"The table of conservativeness factors has no band for {uncertainty}. Ask an administrator to add one."
+        raise MissingValue(message, self.inputs.place("EF_CH4_uncertainty"))
