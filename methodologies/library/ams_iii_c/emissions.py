@@ -1,0 +1,78 @@
+"""The equations of AMS-III.C."""
+
+from methodologies.engine.emissions import Emissions, ScaleLimit
+from methodologies.engine.inputs import Inputs
+from methodologies.engine.quantities import Quantity, Term, total
+from methodologies.engine.vintage import Vintage
+from methodologies.tools.cross_checks import check_against_purchases
+from methodologies.tools.displaced import Displaced
+from methodologies.tools.electricity import Grid
+from methodologies.tools.fuels import FuelUse
+from methodologies.tools.small_scale import check_scrapping, yearly_limit
+from methodologies.tools.upstream import upstream_leakage
+
+BASELINE, PROJECT = "AMS-III.C para. 6", "AMS-III.C paras 4 and 5"
+
+
+def calculate(vintage: Vintage) -> Emissions:
+    fuels = [FuelUse(each, "AMS-III.C para. 5") for each in vintage.components("fuel_use")]
+    displaced, charged = Displaced(BASELINE), []
+    for group in vintage.required_components("vehicle_group"):
+        _require_fuel(group, fuels)
+        service = _service_of_fleet(group)
+        displaced.add(group, _use(group, "SEC_baseline", service))
+        if group.choice("drive") != "fuel" or group.given("EC"):
+            charged.append(_electricity_charged(group, service))
+
+    grid = Grid(
+        vintage, displaced.electricity(), total("EC_y", "Electricity charged", charged, "MWh", PROJECT)
+    )
+    emitted = [fuel.emissions() for fuel in fuels] + ([grid.project_emissions(PROJECT)] if charged else [])
+    leakage = []
+    if vintage.project.yes("programme") and vintage.project.yes("fuel_switch"):
+        leakage.append(
+            upstream_leakage(vintage, [f.energy for f in fuels], displaced.fuels, "AMS-III.C para. 10")
+        )
+    check_scrapping(vintage)
+    return Emissions(
+        displaced.emissions(grid),
+        total("PE_y", "Project emissions", emitted, "tCO2e", PROJECT),
+        total("LE_y", "Leakage", leakage, "tCO2e", "AMS-III.C paras 7 and 10"),
+        ScaleLimit(yearly_limit(vintage, "type-iii", "AMS-III.C para. 2")),
+    )
+
+
+def _service_of_fleet(group: Inputs) -> Quantity:
+    vehicles = group.value("N")
+    each = group.watched("service", group.prop("service", population=vehicles).mean())
+    service = each * vehicles * group.vintage.fraction
+    return group.step("S_fleet,i,y", "Service of all the group's vehicles", service, each.unit, BASELINE)
+
+
+def _use(group: Inputs, key: str, service: Quantity) -> Term:
+    use = group.value(key) * service
+    if not any(map(use.unit.is_like, ("GJ",) if key == "SEC_electric" else ("GJ", "t", "m3"))):
+        group.refuse(
+            f"{group.value(key).unit} does not fit a service in {service.unit}. Use one unit of service in both.",
+            key,
+        )
+    return use
+
+
+def _electricity_charged(group: Inputs, service: Quantity) -> Quantity:
+    if group.choice("electricity_basis") == "specific":
+        return group.step(
+            "EC_i,y", "Electricity charged", _use(group, "SEC_electric", service), "MWh", "AMS-III.C para. 4"
+        )
+    if not group.given("EC"):
+        group.missing("EC", "Enter it, if only as 0, or give SEC_electric.")
+    check_against_purchases(group, group.total("EC"), "EC_invoiced")
+    return group.total("EC")
+
+
+def _require_fuel(group: Inputs, fuels: list[FuelUse]) -> None:
+    if group.choice("drive") != "electric" and all(
+        fuel.inputs.choice("vehicles") != group.id for fuel in fuels
+    ):
+        message = f"These vehicles burn fuel, but none is recorded. Add a fuel burnt (fuel_use) with vehicles: {group.id}."
+        group.vintage.missing(message, group.place("drive"))
