@@ -1,0 +1,1 @@
+"""The register of meters and their calibrations, and the evidence for values."""

@@ -1,0 +1,176 @@
+"""The register and the evidence as a case file holds them: writing them into a case, and taking them out."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.utils import timezone
+
+from methodologies.casefile.measured import is_series, parse_provenance
+from methodologies.casefile.meters import parse_meters
+from methodologies.engine import case
+from methodologies.engine.calendar import Span
+from methodologies.engine.errors import Place
+from monitoring.meters.evidence import touches
+from monitoring.meters.files import clean_file_name
+from monitoring.meters.models import Calibration, Channel, Evidence, Meter
+from projects.changes import Change, Scope, changing
+from projects.design import as_reply
+from projects.models import Component, Project, User
+from projects.text import clean_name
+
+Document = dict[str, Any]
+
+
+def with_records(project: Project, document: Mapping[str, Any], span: Span | None = None) -> Document:
+    """The case with its meters and evidence; of evidence for readings, only what touches `span`."""
+    meters: dict[Place, dict[str, list[Document]]] = defaultdict(lambda: defaultdict(list))
+    for meter in project.meters.prefetch_related("calibrations"):
+        meters[meter.place][meter.channel].append(meter.as_document())
+    files: dict[Place | str, list[Document]] = defaultdict(list)
+    for evidence in project.evidence.filter(withdrawn_at=None):
+        if span is None or touches(evidence, span, project):
+            files[evidence.question or evidence.place].append(evidence.as_document())
+
+    document = _editable(document)
+    for place, values in _places(document):
+        if place in meters and is_series(values[place.key]):
+            values[place.key] = _with_meters(values[place.key], meters[place])
+        if place in files:
+            raw = values[place.key]
+            values[place.key] = _with_evidence(
+                raw if isinstance(raw, Mapping) else {"value": raw}, files[place]
+            )
+    replies = document.get("applicability", {})
+    for question in replies.keys() & files.keys():
+        replies[question] = _with_evidence(as_reply(replies[question]), files[question])
+    return document
+
+
+def _with_meters(series: Mapping[str, Any], meters: Mapping[str, list[Document]]) -> Document:
+    """No registered meter is passed over while there are readings that it could have measured."""
+    series = dict(series)
+    if Channel.EXPORT in series:
+        for side in (Channel.EXPORT.value, Channel.IMPORT.value):
+            series[side] = _metered(series[side], meters.get(side) or meters.get(Channel.WHOLE))
+        return series
+    for state in (Channel.PRESSURE.value, Channel.TEMPERATURE.value):
+        if is_series(series.get(state)):
+            series[state] = _metered(series[state], meters.get(state))
+    return _metered(
+        series, meters.get(Channel.WHOLE) or meters.get(Channel.EXPORT) or meters.get(Channel.IMPORT)
+    )
+
+
+def _metered(series: Mapping[str, Any], meters: list[Document] | None) -> Document:
+    return {**series, "meter": meters if meters[1:] else meters[0]} if meters else dict(series)
+
+
+def _with_evidence(value: Mapping[str, Any], files: list[Document]) -> Document:
+    by_hash = {file["sha256"]: file for file in (*value.get("evidence", ()), *files)}
+    return {**value, "evidence": list(by_hash.values())}
+
+
+def without_records(document: Mapping[str, Any]) -> Document:
+    """The case less what `import_records` takes from it."""
+    document = _editable(document)
+    for _, _, part in _parts(document):
+        part.pop("meter", None)
+        part.pop("evidence", None)
+    return document
+
+
+def import_records(user: User, project: Project, document: Mapping[str, Any]) -> None:
+    """Enters the meters and evidence of a case that has been checked. A case names files, and holds none."""
+    meters: list[Meter] = []
+    calibrations: list[Calibration] = []
+    evidence: dict[tuple[Place | str, str], Evidence] = {}
+    for subject, channel, part in _parts(_editable(document)):
+        place, question = (subject, "") if isinstance(subject, Place) else (Place(), subject)
+        where = {"project": project, "component": place.component, "key": place.key}
+        for file in parse_provenance({"evidence": part.get("evidence") or []}).evidence:
+            evidence[subject, file.sha256] = Evidence(
+                **where, question=question, name=clean_file_name(file.name), sha256=file.sha256, added_by=user
+            )
+        for given in parse_meters(part.get("meter") or []):
+            meters.append(_meter(given, channel=channel, **where))
+            calibrations += [_calibration(each, meters[-1]) for each in given.calibrations]
+    if meters or evidence:
+        summary = "Took the meters and the names of evidence from the case file"
+        with changing(user, project, "meters.imported", summary, scope=Scope.DATA) as change:
+            Meter.objects.bulk_create(meters)
+            Calibration.objects.bulk_create(calibrations)
+            Evidence.objects.bulk_create(evidence.values())
+            change.after = {
+                "meters": [meter.as_document() for meter in project.meters.prefetch_related("calibrations")],
+                "evidence": [each.as_document() for each in evidence.values()],
+            }
+
+
+def _meter(given: case.Meter, **where: Any) -> Meter:
+    serial = clean_name(given.serial, "meter, serial", required=False)
+    return Meter(
+        **where,
+        serial=serial,
+        max_error=_percent(given.max_error),
+        installed=given.installed,
+        removed=given.removed,
+    )
+
+
+def _calibration(given: case.Calibration, meter: Meter) -> Calibration:
+    return Calibration(
+        meter=meter,
+        date=given.date,
+        valid_until=given.valid_until,
+        error_found="" if given.error_found is None else _percent(given.error_found),
+        certificate=clean_name(given.certificate, "meter, certificate", required=False),
+    )
+
+
+def _percent(fraction: float) -> str:
+    return f"{fraction * 100:.14g} %"
+
+
+def forget_component(change: Change) -> None:
+    """A component that is later given the same id must not inherit these."""
+    if change.event == "component.removed" and isinstance(change.subject, Component):
+        project, key = change.project, change.subject.key
+        project.meters.filter(component=key).delete()
+        project.evidence.filter(component=key, withdrawn_at=None).update(withdrawn_at=timezone.now())
+
+
+def _editable(document: Mapping[str, Any]) -> Document:
+    """A copy down to the mappings that hold values and replies. Readings are shared, as they may be many."""
+    copy = dict(document)
+    copy |= {key: dict(copy[key]) for key in ("values", "applicability") if copy.get(key)}
+    if copy.get("components"):
+        copy["components"] = [
+            {**each, "values": dict(each.get("values") or {})} for each in copy["components"]
+        ]
+    return copy
+
+
+def _places(document: Document) -> Iterator[tuple[Place, Document]]:
+    """Each value's place, with the mapping that holds it."""
+    owners = [("", document), *((str(each["id"]).strip(), each) for each in document.get("components") or ())]
+    for component, owner in owners:
+        values = owner.get("values") or {}
+        yield from ((Place(component, key), values) for key in list(values) if values[key] is not None)
+
+
+def _parts(document: Document) -> Iterator[tuple[Place | str, str, Document]]:
+    """Each mapping that may hold a meter or evidence, copied in place: its place or question, and its channel."""
+    for place, values in _places(document):
+        if isinstance(values[place.key], Mapping):
+            value = values[place.key] = dict(values[place.key])
+            yield place, Channel.WHOLE.value, value
+            for channel in Channel.values[1:]:
+                if isinstance(value.get(channel), Mapping):
+                    value[channel] = dict(value[channel])
+                    yield place, channel, value[channel]
+    replies = document.get("applicability") or {}
+    for question in list(replies):
+        if isinstance(replies[question], Mapping):
+            replies[question] = dict(replies[question])
+            yield question, "", replies[question]

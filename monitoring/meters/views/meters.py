@@ -1,0 +1,165 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from methodologies.engine.errors import InputError
+from monitoring.meters import register
+from monitoring.meters.forms import CalibrationForm, MeterForm, NewMeterForm, ReplacementForm
+from monitoring.meters.models import Calibration, Meter
+from monitoring.meters.standing import Standing, lapses, standing
+from monitoring.meters.subjects import Subjects
+from projects.access import get_project, signed_in
+from projects.design import Design
+from projects.forms.refusals import refusals_shown_on
+from projects.models import Action, Project
+
+_form_page = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@require_safe
+def meter_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    project = get_project(request.user, project_id)
+    subjects = Subjects(project)
+    rows = [
+        (meter, subjects.label(meter.place), _standing(meter))
+        for meter in project.meters.prefetch_related("calibrations")
+    ]
+    return render(request, "meters/list.html", {"project": project, "rows": rows})
+
+
+@require_safe
+def meter_page(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
+    project = get_project(request.user, project_id)
+    meter = get_object_or_404(project.meters.prefetch_related("calibrations__evidence"), pk=meter_id)
+    context = {
+        "project": project,
+        "meter": meter,
+        "measures": Subjects(project).label(meter.place),
+        "standing": _standing(meter),
+        "lapses": lapses(meter, project, timezone.localdate()),
+    }
+    return render(request, "meters/meter.html", context)
+
+
+@_form_page
+def add(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    project = get_project(request.user, project_id, Action.EDIT)
+    form = NewMeterForm(
+        Design(project), request.POST or None, initial={"subject": request.GET.get("subject")}
+    )
+    if form.is_valid():
+        with refusals_shown_on(form):
+            meter = register.add_meter(signed_in(request), project, **form.arguments())
+            messages.success(request, "The meter is registered. Now record its first calibration.")
+            return redirect("meters:calibration-add", project.pk, meter.pk)
+    return _ask(request, project, None, form, "Add a meter")
+
+
+@_form_page
+def edit(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
+    meter = _editable_meter(request, project_id, meter_id)
+    form = MeterForm(request.POST or None, initial=_fields_of(meter, register.METER_FIELDS))
+    heading = f"Change {meter.serial or 'the meter'}"
+    if form.is_valid():
+        with refusals_shown_on(form):
+            return redirect(register.update_meter(signed_in(request), meter, changes=form.cleaned_data))
+    delete_url = reverse("meters:delete", args=[project_id, meter_id])
+    return _ask(request, meter.project, meter, form, heading, delete_url)
+
+
+@_form_page
+def replace(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
+    meter = _editable_meter(request, project_id, meter_id)
+    form = ReplacementForm(request.POST or None, initial=_fields_of(meter, ("description", "max_error")))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            new = register.replace_meter(signed_in(request), meter, **form.cleaned_data)
+            messages.success(request, "The new meter is registered. Now record its first calibration.")
+            return redirect("meters:calibration-add", project_id, new.pk)
+    return _ask(request, meter.project, meter, form, f"The meter that replaces {meter.serial or 'this one'}")
+
+
+@require_POST
+def delete(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
+    try:
+        register.delete_meter(signed_in(request), _editable_meter(request, project_id, meter_id))
+        messages.success(request, "The meter is deleted.")
+    except InputError as error:
+        messages.error(request, error.message)
+    return redirect("meters:list", project_id)
+
+
+@_form_page
+def add_calibration(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
+    meter = _editable_meter(request, project_id, meter_id)
+    form = CalibrationForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            register.add_calibration(signed_in(request), meter, **form.cleaned_data)
+            return redirect(meter)
+    return _ask(request, meter.project, meter, form, f"Record a calibration of {meter.serial or 'the meter'}")
+
+
+@_form_page
+def edit_calibration(
+    request: HttpRequest, project_id: UUID, meter_id: UUID, calibration_id: UUID
+) -> HttpResponse:
+    meter = _editable_meter(request, project_id, meter_id)
+    calibration = get_object_or_404(meter.calibrations, pk=calibration_id)
+    initial = _fields_of(calibration, register.CALIBRATION_FIELDS)
+    form = CalibrationForm(request.POST or None, request.FILES or None, initial=initial)
+    if form.is_valid():
+        changes = dict(form.cleaned_data)
+        file = changes.pop("file")
+        with refusals_shown_on(form):
+            register.update_calibration(signed_in(request), calibration, changes=changes, file=file)
+            return redirect(meter)
+    delete_url = reverse("meters:calibration-delete", args=[project_id, meter_id, calibration_id])
+    return _ask(request, meter.project, meter, form, "Change the calibration", delete_url)
+
+
+@require_POST
+def delete_calibration(
+    request: HttpRequest, project_id: UUID, meter_id: UUID, calibration_id: UUID
+) -> HttpResponse:
+    meter = _editable_meter(request, project_id, meter_id)
+    try:
+        register.delete_calibration(
+            signed_in(request), get_object_or_404(meter.calibrations, pk=calibration_id)
+        )
+    except InputError as error:
+        messages.error(request, error.message)
+    return redirect(meter)
+
+
+def _editable_meter(request: HttpRequest, project_id: UUID, meter_id: UUID) -> Meter:
+    return get_object_or_404(get_project(request.user, project_id, Action.EDIT).meters, pk=meter_id)
+
+
+def _fields_of(row: Meter | Calibration, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in names}
+
+
+def _standing(meter: Meter) -> Standing:
+    valid_until = max((each.valid_until for each in meter.calibrations.all()), default=None)
+    return standing(meter, valid_until, meter.project.crediting_end, timezone.localdate())
+
+
+def _ask(
+    request: HttpRequest,
+    project: Project,
+    meter: Meter | None,
+    form: Form,
+    heading: str,
+    delete_url: str = "",
+) -> HttpResponse:
+    back = meter.get_absolute_url() if meter else reverse("meters:list", args=[project.pk])
+    context = {"project": project, "form": form, "heading": heading, "back": back, "delete_url": delete_url}
+    return render(request, "meters/form.html", context)
