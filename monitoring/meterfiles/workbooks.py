@@ -29,15 +29,9 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    if data.startswith(_ZIP):
-        _check_archive(data)
-    command = [
-        sys.executable,
-        "-P",
-        str(_CONVERTER),
-        str(limits.WORKBOOK_MEMORY_BYTES),
-        str(limits.FILE_BYTES),
-    ]
+    # A damaged file of a few kilobytes can loop until its memory is gone, so it gets little.
+    memory = min(limits.WORKBOOK_MEMORY_BYTES, 2**28 + 20 * unpacked_size(data))
+    command = [sys.executable, "-P", str(_CONVERTER), str(memory), str(limits.FILE_BYTES)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS)
     except subprocess.TimeoutExpired:
@@ -51,7 +45,10 @@ def read_workbook(data: bytes) -> list[Sheet]:
     return sheets
 
 
-def _check_archive(data: bytes) -> None:
+def unpacked_size(data: bytes) -> int:
+    """Refuses an archive that is damaged, holds no workbook, or unpacks past the limit."""
+    if not data.startswith(_ZIP):
+        return len(data)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
@@ -64,6 +61,7 @@ def _check_archive(data: bytes) -> None:
             # A member that understates its size fails its checksum here.
             if archive.testzip() is not None:
                 raise zipfile.BadZipFile
+            return size
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):

@@ -100,6 +100,12 @@ def billions_of_cells(path):
             archive.writestr(name, source.read(name).replace(b'<c r="A2"', b'<c r="XFD1048576"'))
 
 
+def sectors_in_a_loop(path):
+    """An XLS header whose chain of sectors leads back to its start."""
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(16) + bytes.fromhex("3e000300feff09000600")
+    path.write_bytes(header.ljust(2048, b"\0"))
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is set with Linux's ulimit")
 @pytest.mark.parametrize(
     ("make", "message"),
@@ -107,6 +113,7 @@ def billions_of_cells(path):
         (oversized, "limit is 200 MB"),
         (zip_past_the_limit, "limit is 1 GB"),
         (billions_of_cells, "cannot be opened"),
+        (sectors_in_a_loop, "cannot be opened"),
         (lambda path: path.write_bytes(b"%PDF-1.7\n\xe2\xe3"), "is a PDF"),
     ],
 )
