@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.urls import reverse
 
+from methodologies.engine.errors import Place
+
 
 @dataclass(frozen=True)
 class Link:
@@ -58,6 +60,8 @@ class Panels:
         return [html for panel in self._panels if (html := panel(request, *subjects))]
 
 
+# (request, project) -> a function that gives HTML for the design's row of a Place, or of a question's key.
+design_row_notes: list[Callable[[HttpRequest, Any], Callable[[Place | str], str]]] = []
 design_panels = Panels()  # (request, project), beside the design
 programme_panels = Panels()  # (request, programme, the viewer's projects in it), for its totals
 new_project_links = Menu()  # other ways to start a project than the wizard; given the user

@@ -11,6 +11,7 @@ from methodologies.casefile import shapes
 from methodologies.engine.declarations import Form
 from methodologies.engine.errors import InputError
 from methodologies.library import find_methodology
+from projects.audit import entries_of
 from projects.changes import Change, Conflict, Scope, changing
 from projects.design import Design
 from projects.models import Component, Project, User
@@ -28,7 +29,7 @@ def add_component(
     component = Component(project=project, key=key.strip(), kind=kind, name=name, values=values)
     with _changing_component(user, component, "added", values) as change:
         design = Design(change.project)
-        component.key = component.key or _free_key(name or kind, {each.key for each in design.components})
+        component.key = component.key or _free_key(name or kind, design)
         component.position = max((each.position + 1 for each in design.components), default=0)
         design.components.append(component)
         design.check()
@@ -83,10 +84,13 @@ def _find(design: Design, component: Component) -> Component:
     return design.components[design.components.index(component)]
 
 
-def _free_key(name: str, taken: set[str]) -> str:
+def _free_key(name: str, design: Design) -> str:
+    """Not even a removed component's, since its evidence and earlier results still go by that key."""
+    removed = entries_of(design.project).filter(event="component.removed")
+    taken = {"project", *(each.key for each in design.components), *(entry.before["id"] for entry in removed)}
     stem = slugify(name.replace("_", " "), allow_unicode=True)[:50].strip("-") or "component"
     candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(key for key in candidates if key not in taken and key != "project")
+    return next(key for key in candidates if key not in taken)
 
 
 def _changing_component(

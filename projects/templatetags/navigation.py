@@ -1,6 +1,9 @@
+from collections.abc import Callable
+
 from django import template
 from django.template import RequestContext
 
+from methodologies.engine.errors import Place
 from projects import navigation
 from projects.access import get_project, signed_in
 from projects.models import Project
@@ -25,3 +28,8 @@ def project_tabs(context: RequestContext, project: Project) -> list[MenuItem]:
         project.role = get_project(signed_in(context.request), project.pk).role
     current = str(context.get("current_tab", ""))
     return navigation.project_tabs.items(project, context.request.path, project.pk, current=current)
+
+
+@register.filter
+def about(row_notes: list[Callable[[Place | str], str]], subject: Place | str) -> list[str]:
+    return [html for note in row_notes if (html := note(subject))]

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from projects.navigation import design_panels
+from projects.navigation import design_panels, design_row_notes
 from projects.overview import component_groups, value_rows
 from projects.places import Step, resume_url
 from projects.views.editing import load_design, step_links
@@ -25,6 +25,7 @@ def design_page(request: HttpRequest, project_id: UUID) -> HttpResponse:
         "replies": design.replies(),
         "groups": component_groups(design),
         "rows": value_rows(design),
+        "row_notes": [prepare(request, project) for prepare in design_row_notes],
         "panels": design_panels.render(request, project),
     }
     return render(request, "projects/design.html", context)

@@ -5,12 +5,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from methodologies.engine.errors import InputError, Place
-from projects import audit, services
+from projects import audit, changes, services
 from projects.changes import Conflict
 from projects.design import Design
 from projects.models import Project
 from projects.places import place_url, resume_url, step_url
-from tests.projects.factories import add_member, make_component
+from tests.projects.factories import add_member, make_component, make_project
 from tests.projects.pages import Page
 
 BASICS = {"name.value": "Kiln", "crediting_start.value": "2015-01-01", "crediting_end.value": "2021-12-31"}
@@ -81,6 +81,11 @@ def test_components_get_keys_of_their_own(participant, project):
     names = ["Boiler 1", "Boiler 1", "Котёл", "=+/", "Project"]
     keys = [services.add_component(participant, project, kind="element_process", name=n).key for n in names]
     assert keys == ["boiler-1", "boiler-1-2", "котёл", "component", "project-2"]
+    services.remove_component(participant, project.components.get(key="boiler-1-2"))
+    assert (
+        services.add_component(participant, project, kind="element_process", name="Boiler 1").key
+        == "boiler-1-3"
+    )
     with pytest.raises(InputError, match="repeated"):
         services.add_component(participant, project, kind="element_process", key="boiler-1")
 
@@ -109,3 +114,24 @@ def test_queries_do_not_grow_with_the_project(client, participant, project, tab)
         return len(captured)
 
     assert queries() == queries()
+
+
+def test_a_component_that_another_names_stays(participant):
+    project = make_project(participant, methodology="AMS-III.C", version="11")
+    buses = services.add_component(participant, project, kind="vehicle_group", name="Buses")
+    diesel = services.add_component(participant, project, kind="fuel_use", values={"vehicles": "buses"})
+    with pytest.raises(Conflict, match="still named by component fuel-use, vehicles"):
+        services.remove_component(participant, buses)
+    services.remove_component(participant, diesel)
+    services.remove_component(participant, buses)
+    assert not project.components.exists()
+
+
+def test_a_field_burn_is_monitoring_data_of_its_days(participant, monkeypatch):
+    project, seen = make_project(participant, methodology="AM0042", version="01"), []
+    monkeypatch.setattr(changes, "_guards", [lambda change: seen.append((change.scope, change.days))])
+    burn = services.add_component(participant, project, kind="field_burn", values={"date": date(2016, 3, 2)})
+    services.update_component(participant, burn, changes={"date": "2014-09-12"})
+    services.add_component(participant, project, kind="fertilizer")
+    day, first_day = date(2016, 3, 2), project.crediting_start
+    assert seen == [("data", (day, day)), ("data", (first_day, day)), ("design", None)]
