@@ -160,7 +160,7 @@ def _places(document: Document) -> Iterator[tuple[Place, Document]]:
 
 
 def _parts(document: Document) -> Iterator[tuple[Place | str, str, Document]]:
-    """Each mapping that may hold a meter or evidence, copied in place: its place or question, and its channel."""
+    """Each mapping that may hold a meter or evidence, copied in place, after its subject and channel."""
     for place, values in _places(document):
         if isinstance(values[place.key], Mapping):
             value = values[place.key] = dict(values[place.key])

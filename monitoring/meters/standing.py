@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import Max, Q
+from django.db.models import F, Max, Q
+from django.db.models.functions import Coalesce, Least
 from django.utils.formats import date_format
 
 from methodologies.engine.calendar import ONE_DAY, Period
@@ -20,14 +21,10 @@ class Standing:
     text: str
     tone: str  # of a tag: good, warning, error or none
 
-    @property
-    def needs_calibrating(self) -> bool:
-        return self.tone in ("warning", "error")
 
-
-def standing(meter: Meter, valid_until: date | None, crediting_end: date, today: date) -> Standing:
+def standing(meter: Meter, valid_until: date | None, today: date) -> Standing:
     """`valid_until` is the last day that any of its calibrations covers."""
-    last_day = min(meter.removed or date.max, crediting_end)
+    last_day = min(meter.removed or date.max, meter.project.crediting_end)
     if valid_until is None:
         return Standing(meter, "No calibration recorded", "error")
     day = date_format(valid_until, "j M Y")
@@ -40,23 +37,25 @@ def standing(meter: Meter, valid_until: date | None, crediting_end: date, today:
     return Standing(meter, f"Calibration due by {day}", "warning")
 
 
-def calibrations_due(projects: Iterable[Project], today: date) -> list[Standing]:
+def calibrations_due(projects: Iterable[Project], today: date, most: int | None = None) -> list[Standing]:
     """The meters that are overdue or soon will be, the longest overdue first. One query."""
-    ends = {project.pk: project.crediting_end for project in projects}
+    end = F("project__crediting_end")
+    runs_out = Q(valid_until__lte=today + NOTICE, valid_until__lt=Least(Coalesce("removed", end), end))
     meters = (
-        Meter.objects.filter(project__in=list(ends))
+        Meter.objects.filter(project__in=projects)
         .annotate(valid_until=Max("calibrations__valid_until"))
-        .filter(Q(valid_until=None) | Q(valid_until__lte=today + NOTICE))
+        .filter(Q(valid_until=None) | runs_out)
+        .select_related("project")
+        .defer("project__values", "project__applicability")
+        .order_by(F("valid_until").asc(nulls_first=True), "pk")
     )
-    in_order = sorted(meters, key=lambda meter: meter.valid_until or date.min)
-    standings = (standing(meter, meter.valid_until, ends[meter.project_id], today) for meter in in_order)
-    return [each for each in standings if each.needs_calibrating]
+    return [standing(meter, meter.valid_until, today) for meter in meters[:most]]
 
 
-def lapses(meter: Meter, project: Project, today: date) -> list[Period]:
+def lapses(meter: Meter, today: date) -> list[Period]:
     """The days of service so far, within the crediting period, that no calibration covers."""
-    reached = max(meter.installed or date.min, project.crediting_start)
-    last_day = min(meter.removed or date.max, project.crediting_end, today)
+    reached = max(meter.installed or date.min, meter.project.crediting_start)
+    last_day = min(meter.removed or date.max, meter.project.crediting_end, today)
     found = []
     for calibration in meter.calibrations.all():
         found.append(Period(reached, min(calibration.date - ONE_DAY, last_day)))

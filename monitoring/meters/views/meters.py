@@ -43,7 +43,7 @@ def meter_page(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpRe
         "meter": meter,
         "measures": Subjects(project).label(meter.place),
         "standing": _standing(meter),
-        "lapses": lapses(meter, project, timezone.localdate()),
+        "lapses": lapses(meter, timezone.localdate()),
     }
     return render(request, "meters/meter.html", context)
 
@@ -149,7 +149,7 @@ def _fields_of(row: Meter | Calibration, names: tuple[str, ...]) -> dict[str, An
 
 def _standing(meter: Meter) -> Standing:
     valid_until = max((each.valid_until for each in meter.calibrations.all()), default=None)
-    return standing(meter, valid_until, meter.project.crediting_end, timezone.localdate())
+    return standing(meter, valid_until, timezone.localdate())
 
 
 def _ask(
