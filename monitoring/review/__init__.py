@@ -1,0 +1,1 @@
+"""Review: submitted versions, findings, opinions and the validator's desk."""

@@ -1,0 +1,41 @@
+"""What can be reviewed. An app registers its kind of subject in `AppConfig.ready`, and keeps its content."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from django.http import HttpRequest
+
+if TYPE_CHECKING:
+    from monitoring.review.models import Submission
+    from projects.changes import Change
+
+PERIOD = "period"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubjectKind:
+    key: str
+    accept: str  # the verb for a positive opinion
+    accepted: str
+    # The page of the frozen content. Where that has a derivation, it opens the step given as `?step=`.
+    url: Callable[["Submission"], str]
+    # Moves the subject's own state, in the transaction of each transition.
+    follow: Callable[["Change", "Submission"], None]
+    # What stands against a positive opinion, besides findings and warnings.
+    obstacles: Callable[["Submission"], Iterable[str]] = lambda submission: ()
+    # Rendered HTML for the top of the submission's page.
+    panel: Callable[[HttpRequest, "Submission"], str] = lambda request, submission: ""
+    # A step of the derivation in words, or None if there is no such step.
+    describe_step: Callable[["Submission", str], str | None] = lambda submission, step_id: None
+
+
+_kinds: dict[str, SubjectKind] = {}
+
+
+def register(kind: SubjectKind) -> None:
+    _kinds[kind.key] = kind
+
+
+def find_kind(key: str) -> SubjectKind:
+    return _kinds[key]

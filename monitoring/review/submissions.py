@@ -1,0 +1,211 @@
+"""The workflow of any subject: submitted, in review, then returned, verified or rejected."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from uuid import UUID
+
+from django.db.models import Max, QuerySet
+from django.http import Http404
+from django.utils import timezone
+
+from methodologies.engine.checks import Check, Severity
+from methodologies.engine.errors import InputError
+from monitoring.review.independence import reviewable_projects, reviewing
+from monitoring.review.models import Acknowledgement, Finding, Submission
+from monitoring.review.notices import notify
+from monitoring.review.text import clean_text
+from projects.access import get_project
+from projects.changes import Change, Conflict, Scope, changing
+from projects.models import Action, Project, Role, User
+
+State = Submission.State
+Hook = Callable[[Change, Submission], None]
+
+_hooks: dict[str, list[Hook]] = {State.SUBMITTED: [], State.VERIFIED: []}
+_TOLD = {
+    State.SUBMITTED: [Role.VALIDATOR, Role.PARTICIPANT],
+    State.WITHDRAWN: [Role.VALIDATOR, Role.PARTICIPANT],
+    State.IN_REVIEW: [Role.PARTICIPANT],
+    State.RETURNED: [Role.PARTICIPANT],
+    State.VERIFIED: list(Role),
+    State.REJECTED: list(Role),
+}
+
+
+def at_submission(hook: Hook) -> Hook:
+    """Registers a hook that runs in the transaction of each submission. Raising undoes it."""
+    _hooks[State.SUBMITTED].append(hook)
+    return hook
+
+
+def at_verification(hook: Hook) -> Hook:
+    """Registers a hook that runs in the transaction of each positive opinion. Raising undoes it."""
+    _hooks[State.VERIFIED].append(hook)
+    return hook
+
+
+def visible_submissions(user: User) -> QuerySet[Submission]:
+    return Submission.objects.filter(project__in=Project.objects.allowing(user).values("pk"))
+
+
+def get_submission(user: User, submission_id: UUID | str, action: Action = Action.VIEW) -> Submission:
+    """The submission, whose `project` has the user's `role`."""
+    people = ("submitted_by", "reviewer", "decided_by")
+    submission = visible_submissions(user).select_related(*people).filter(pk=submission_id).first()
+    if submission is None:
+        raise Http404("There is no such submission, or you are not a member of its project.")
+    submission.project = get_project(user, submission.project_id, action)
+    return submission
+
+
+def waiting_for(user: User) -> QuerySet[Submission]:
+    """A validator's queue, the longest wait first."""
+    projects = reviewable_projects(user).values("pk")
+    return Submission.objects.filter(project__in=projects, state__in=Submission.PENDING)
+
+
+def add_submission(
+    change: Change,
+    *,
+    kind: str,
+    subject_id: UUID,
+    title: str,
+    starts_on: date,
+    digest: str,
+    checks: Iterable[Check] = (),
+    note: str = "",
+) -> Submission:
+    """The next version of a subject. Call it in a participant's `changing`, then store the content."""
+    assert change.user is not None
+    checks = list(checks)
+    if errors := [check.message for check in checks if check.severity is Severity.ERROR]:
+        raise Conflict(f"This cannot be submitted yet. {' '.join(errors)}", code="not-ready")
+    versions = Submission.objects.filter(subject_id=subject_id)
+    if pending := versions.filter(state__in=Submission.PENDING).first():
+        raise Conflict(f"{pending} is already with the validator.")
+    submission = Submission.objects.create(
+        project=change.project,
+        kind=kind,
+        subject_id=subject_id,
+        number=(versions.aggregate(last=Max("number"))["last"] or 0) + 1,
+        title=title,
+        starts_on=starts_on,
+        digest=digest,
+        warnings=[check.as_json() for check in checks if check.severity is Severity.WARNING],
+        note=clean_text(note, "note"),
+        submitted_by=change.user,
+    )
+    change.event, change.summary, change.subject = (
+        "submission.submitted",
+        f"Submitted {submission}",
+        submission,
+    )
+    change.after = {"state": submission.state, "digest": digest, "note": submission.note}
+    return submission
+
+
+def withdraw(user: User, submission: Submission) -> Submission:
+    """A participant takes back a version. Once its review has started, only the validator can return it."""
+    summary = f"Withdrew {submission}"
+    with changing(user, submission.project, "submission.withdrawn", summary, scope=Scope.RECORD) as change:
+        submission = require_state(submission, State.SUBMITTED)
+        return _decide(change, submission, State.WITHDRAWN, "")
+
+
+def start_review(user: User, submission: Submission) -> Submission:
+    summary = f"Started to review {submission}"
+    with reviewing(user, submission.project, "submission.review_started", summary) as change:
+        submission = require_state(submission, State.SUBMITTED)
+        submission.reviewer = user
+        return _move(change, submission, State.IN_REVIEW)
+
+
+def acknowledge_warning(user: User, submission: Submission, *, position: int, note: str = "") -> None:
+    """`position` is the warning's place in `submission.warnings`, from 0."""
+    summary = f"Acknowledged a warning of {submission}"
+    with reviewing(user, submission.project, "warning.acknowledged", summary) as change:
+        submission = require_state(submission, State.IN_REVIEW)
+        if position not in range(len(submission.warnings)):
+            raise InputError(f"This version has {len(submission.warnings)} warnings, from 0.", "position")
+        note = clean_text(note, "note")
+        _, is_new = Acknowledgement.objects.get_or_create(
+            submission=submission, position=position, defaults={"user": user, "note": note}
+        )
+        change.after = {"warning": submission.warnings[position]["message"], "note": note}
+        if not is_new:
+            change.void()
+
+
+def return_for_changes(user: User, submission: Submission, *, opinion: str) -> Submission:
+    with reviewing(user, submission.project, "submission.returned", f"Returned {submission}") as change:
+        submission = require_state(submission, State.IN_REVIEW)
+        opinion = clean_text(opinion, "opinion", if_empty="Say what must be done before it comes back.")
+        return _decide(change, submission, State.RETURNED, opinion)
+
+
+def reject(user: User, submission: Submission, *, opinion: str) -> Submission:
+    with reviewing(user, submission.project, "submission.rejected", f"Rejected {submission}") as change:
+        submission = require_state(submission, State.IN_REVIEW)
+        opinion = clean_text(opinion, "opinion", if_empty="Give the reason for rejecting it.")
+        return _decide(change, submission, State.REJECTED, opinion)
+
+
+def verify(user: User, submission: Submission, *, opinion: str) -> Submission:
+    """The positive opinion, for a design as for a period."""
+    accepted = submission.subject_kind.accepted
+    with reviewing(user, submission.project, "submission.verified", f"{accepted} {submission}") as change:
+        submission = require_state(submission, State.IN_REVIEW)
+        if found := obstacles(submission):
+            raise Conflict(f"This cannot be {accepted.lower()} yet. {' '.join(found)}", code="not-ready")
+        opinion = clean_text(opinion, "opinion", if_empty="Write your opinion; the statement prints it.")
+        return _decide(change, submission, State.VERIFIED, opinion)
+
+
+def obstacles(submission: Submission) -> list[str]:
+    """A sentence for each thing that stands against a positive opinion."""
+    unclosed = Finding.objects.filter(submission__subject_id=submission.subject_id, closed_at=None)
+    found = [f"{finding} is open." for finding in unclosed if finding.is_blocking]
+    if unseen := len(submission.warnings) - submission.acknowledgements.count():
+        found.append(f"{unseen} {'warning has' if unseen == 1 else 'warnings have'} not been acknowledged.")
+    return [*found, *submission.subject_kind.obstacles(submission)]
+
+
+def require_state(submission: Submission, state: State) -> Submission:
+    """The submission as it now stands. Call it under the project's lock."""
+    current = Submission.objects.get(pk=submission.pk)
+    if current.state != state:
+        cure = "Start the review first." if current.state == State.SUBMITTED else "It is too late for this."
+        raise Conflict(f"{current} is {current.state_label.lower()}. {cure}")
+    current.project = submission.project
+    return current
+
+
+def _decide(change: Change, submission: Submission, state: State, opinion: str) -> Submission:
+    user = change.user
+    assert user is not None
+    submission.decided_by, submission.decided_at, submission.opinion = user, timezone.now(), opinion
+    submission.signature = f"{user}, {user.organisation}" if user.organisation else str(user)
+    return _move(change, submission, state)
+
+
+def _move(change: Change, submission: Submission, state: State) -> Submission:
+    change.subject, change.before = submission, {"state": submission.state}
+    change.after = {"state": state, "digest": submission.digest, "opinion": submission.opinion}
+    submission.state = state
+    submission.save(update_fields=["state", "reviewer", "decided_by", "decided_at", "signature", "opinion"])
+    return submission
+
+
+def follow_transition(change: Change) -> None:
+    """A listener, so that the content of a new version is stored by the time that it runs."""
+    if not isinstance(submission := change.subject, Submission):
+        return
+    submission.subject_kind.follow(change, submission)
+    for hook in _hooks.get(submission.state, ()):
+        hook(change, submission)
+    happened = (
+        "is in review" if submission.state == State.IN_REVIEW else f"was {submission.state_label.lower()}"
+    )
+    notify(
+        change, _TOLD[State(submission.state)], f"{submission}, {happened}.", submission.get_absolute_url()
+    )
