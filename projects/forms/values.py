@@ -22,7 +22,7 @@ from methodologies.engine.answers import Answers
 from methodologies.engine.declarations import Form, Parameter, Role
 from methodologies.engine.errors import InputError
 from projects.descriptions import describe_default, describe_value
-from projects.forms.editors import Option, as_mapping, tidy
+from projects.forms.editors import Inputs, Option, as_mapping, tidy
 from projects.forms.fields import Field, editor_for, fingerprint
 from projects.forms.figures import Unshowable
 
@@ -141,13 +141,13 @@ class ValuesForm:
             self.values.pop(parameter.key)  # the new answers want it in another form
             stored = None
         try:
-            each.inputs = each.editor.inputs(stored)
+            each.inputs = self._asked(each.editor.inputs(stored))
         except Unshowable:
             each.kept, each.inputs = describe_value(parameter, stored, self._before), each.editor.inputs(None)
 
     def _read_inputs(self, each: Field, stored: Any, seen_inputs: str) -> Any:
         data = self.data or QueryDict()
-        posted = tidy({name: data.getlist(f"{each.name}.{name}") for name in each.editor.names})
+        posted = self._asked(tidy({name: data.getlist(f"{each.name}.{name}") for name in each.editor.names}))
         if each.kept:
             each.is_edited = f"{each.name}.replace" in data
         else:
@@ -158,6 +158,9 @@ class ValuesForm:
         if self.asks_evidence and posted.keys() == {"source"}:
             raise InputError("Answer yes or no too: evidence is kept with its answer.")
         return each.editor.value(posted, stored)
+
+    def _asked(self, inputs: Inputs) -> Inputs:
+        return {name: texts for name, texts in inputs.items() if self.asks_sources or "source" not in name}
 
     def _read_records(self, each: Field, stored: Any) -> Any:
         """A form for each row, and an empty one after them."""

@@ -3,6 +3,7 @@ import pytest
 from methodologies.engine.errors import Place
 from projects import audit, services
 from projects.places import place_url, step_url
+from tests.cases import case_document
 from tests.projects.factories import make_component
 from tests.projects.pages import Page
 
@@ -169,3 +170,32 @@ def test_a_save_that_changes_nothing_is_not_logged(client, project):
     for step in ("basics", "applicability", "values"):
         Page(client, step_url(project, step)).save()
     assert audit.entries_of(project).count() == 1
+
+
+def test_a_name_takes_no_source(client, project):
+    boiler = make_component(project)
+    boiler_page(client, project).save({"about.name.value": "Kiln", "about.name.source": "Sign"})
+    boiler.refresh_from_db()
+    assert boiler.name == "Kiln"
+
+
+@pytest.mark.parametrize(
+    "name", ["acm0009-02", "acm0009-04", "am0042-02", "ams-ii-f-02", "ams-ii-h-03", "ams-iii-c-01"]
+)
+def test_a_worked_case_passes_through_every_form_unchanged(client, participant, name):
+    case = case_document(name)
+    project = services.create_project(
+        participant,
+        **{
+            key: case[key]
+            for key in ("name", "methodology", "version", "values", "components")
+            if key in case
+        },
+        **{f"crediting_{end}": day for end, day in case["crediting_period"].items()},
+    )
+    for place in [Place(component["id"]) for component in case["components"]]:
+        Page(client, place_url(project, place)).save()
+    for step in ("applicability", "values"):
+        Page(client, step_url(project, step)).save()
+    assert audit.entries_of(project).count() == 1
+    assert not Page(client, step_url(project, "review")).tree.find_class("value-missing")
