@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -23,6 +24,7 @@ class Site:
             "CDMPORTAL_JOB_LEASE": "2",
             **environment,
         }
+        self.command = [sys.executable, "-m", "cdmportal"]
         self.log = folder / "output.log"
         self.processes = []
         self.http = requests.Session()
@@ -58,6 +60,23 @@ class Site:
     def get(self, path, **options):
         return self.http.get(self.url + path, timeout=60, **options)
 
+    def post_form(self, path, fields):
+        self.get(path)
+        token = {"csrfmiddlewaretoken": self.http.cookies["csrftoken"]}
+        return self.http.post(self.url + path, fields | token, timeout=60)
+
+    def sign_in(self, email, password):
+        """Returns the page that follows."""
+        self.http.cookies.clear()
+        reply = self.post_form("/accounts/login/", {"login": email, "password": password})
+        assert "sessionid" in self.http.cookies, reply.text
+        return reply.text
+
+    def sign_ins(self):
+        """What `serve` printed: (email, password) by role."""
+        found = re.findall(r"^  (\S.*?) +(\S+@\S+) +password: (\S+)$", self.output(), re.MULTILINE)
+        return {role: (email, password) for role, email, password in found}
+
     def output(self):
         return self.log.read_text() if self.log.exists() else ""
 
@@ -73,7 +92,7 @@ class Site:
             self.kill(process)
 
     def _call(self, arguments):
-        command = [sys.executable, "-m", "cdmportal", *map(str, arguments)]
+        command = [*self.command, *map(str, arguments)]
         return {"args": command, "cwd": self.folder, "env": self.environment}
 
     def _await(self, process):
