@@ -27,6 +27,7 @@ PORTAL_APPS = [
         "monitoring.meters",
         "monitoring.results",
         "monitoring.review",
+        "monitoring.grids",
         "monitoring.validation",
         "monitoring.downloads",
         "cdmportal.factors",
