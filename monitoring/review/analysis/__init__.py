@@ -1,0 +1,1 @@
+"""What a validator asks of a result: pure functions, with no Django."""
