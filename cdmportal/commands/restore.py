@@ -16,7 +16,12 @@ def run(options: argparse.Namespace) -> int:
 
     from cdmportal.backups.format import describe
     from cdmportal.backups.restoring import restore_backup
+    from projects.audit import find_faults
 
     manifest = restore_backup(options.file)
     print(f"Restored {describe(manifest)}, as they stood at {manifest['made_at'][:19]} UTC.")
+    if faults := list(find_faults()):
+        print("The site had these faults when it was backed up:", *faults, sep="\n")
+        return 1
+    print("The audit log is whole.")
     return 0

@@ -13,7 +13,10 @@ from tests.support.site import Site
 from tests.support.tools import ROOT, find_program
 
 PACKAGES = ["cdmportal", "methodologies", "monitoring", "projects"]
-DECLARED = [Requirement(line) for line in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]]
+DECLARED = [
+    Requirement(line)
+    for line in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+]
 
 
 def pins(name):

@@ -67,3 +67,34 @@ def redis_server():
     server.start()
     yield server
     server.kill()
+
+
+@pytest.fixture
+def s3_bucket():
+    """A bucket on a local S3 server, and the variables that make a site keep its uploads there."""
+    import boto3
+    from moto.server import ThreadedMotoServer
+
+    port = free_port()
+    server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
+    server.start()
+    access = {
+        "endpoint_url": f"http://127.0.0.1:{port}",
+        "aws_access_key_id": "made-up",
+        "aws_secret_access_key": "made-up",
+        "region_name": "us-east-1",
+    }
+    bucket = boto3.resource("s3", **access).create_bucket(Bucket="uploads")
+    yield (
+        bucket,
+        {
+            "CDMPORTAL_UPLOADS": "s3://uploads/portal",
+            "AWS_ENDPOINT_URL": access["endpoint_url"],
+            "AWS_ACCESS_KEY_ID": access["aws_access_key_id"],
+            "AWS_SECRET_ACCESS_KEY": access["aws_secret_access_key"],
+            "AWS_DEFAULT_REGION": access["region_name"],
+            "AWS_EC2_METADATA_DISABLED": "true",
+            "no_proxy": "127.0.0.1",
+        },
+    )
+    server.stop()

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import secrets
 import signal
 import subprocess
 import sys
@@ -55,15 +56,16 @@ class Site:
         return self._await(self.start("serve", "--port", self.port, *options))
 
     def production(self, *options):
+        self.environment = {"CDMPORTAL_URL": self.url, "SECRET_KEY": secrets.token_hex(), **self.environment}
         return self._await(self.start("production", "--bind", f"127.0.0.1:{self.port}", *options))
 
     def get(self, path, **options):
         return self.http.get(self.url + path, timeout=60, **options)
 
-    def post_form(self, path, fields):
+    def post_form(self, path, fields, **options):
         self.get(path)
         token = {"csrfmiddlewaretoken": self.http.cookies["csrftoken"]}
-        return self.http.post(self.url + path, fields | token, timeout=60)
+        return self.http.post(self.url + path, fields | token, timeout=60, **options)
 
     def sign_in(self, email, password):
         """Returns the page that follows."""

@@ -1,0 +1,131 @@
+import hashlib
+import json
+import sqlite3
+import threading
+from contextlib import closing
+from zipfile import ZipFile
+
+import psycopg
+import pytest
+from django.db import connection
+
+from cdmportal.backups import writing
+from cdmportal.backups.restoring import restore_backup
+from cdmportal.backups.writing import write_backup
+from methodologies.engine.errors import InputError
+from monitoring.meters.evidence import attach_evidence
+from projects.models import AuditChain, User
+from tests.projects.factories import PASSWORD, make_project, make_user, participant_of
+from tests.support.services import scratch_database
+from tests.support.site import Site
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+INVOICE = b"A made-up invoice \x00\xff"
+
+
+@pytest.fixture
+def evidence(settings, tmp_path):
+    uploads = {**settings.STORAGES["default"], "OPTIONS": {"location": tmp_path / "uploads"}}
+    settings.STORAGES = {**settings.STORAGES, "default": uploads}
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]  # as the new site's
+    project = make_project(name="锅炉 'один'\n", values={"NCV_NG": "36 MJ/Nm3"})
+    return attach_evidence(participant_of(project), project, file=INVOICE, name="invoice.pdf", key="NCV_NG")
+
+
+@pytest.fixture
+def backup(evidence, tmp_path):
+    write_backup(tmp_path / "site.zip")
+    return tmp_path / "site.zip"
+
+
+def contents(path):
+    """Rows are compared as values, since PostgreSQL reorders the keys of JSON and sorts text its own way."""
+    with ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
+    return {
+        name: {str(row[0]): row for row in map(json.loads, data.splitlines())}
+        if name.startswith("database/")
+        else data
+        for name, data in members.items()
+    }
+
+
+def test_a_restored_site_holds_the_same_and_reports_a_broken_chain(evidence, tmp_path):
+    AuditChain.objects.filter(name=evidence.project_id).update(digest="0" * 64)
+    write_backup(tmp_path / "site.zip")
+    assert (tmp_path / "site.zip").stat().st_mode & 0o077 == 0
+    with Site(tmp_path / "new") as site:
+        assert f"Chain {evidence.project_id}" in site.run("restore", tmp_path / "site.zip", status=1).stdout
+        site.run("backup", "again.zip")
+    assert contents(site.folder / "again.zip") == contents(tmp_path / "site.zip")
+    with closing(sqlite3.connect(site.data / "cdmportal.sqlite3")) as database:  # noqa: SIM117
+        with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+            database.execute("DELETE FROM projects_auditentry")
+
+
+@pytest.mark.own_site
+def test_a_site_moves_to_postgresql_and_s3_and_goes_on_working(
+    evidence, backup, postgresql_server, redis_server, s3_bucket, tmp_path
+):
+    bucket, s3 = s3_bucket
+    pages = f"/projects/{evidence.project_id}/evidence/"
+    with (
+        scratch_database(postgresql_server) as database,
+        Site(tmp_path / "new", DATABASE_URL=database, REDIS_URL=redis_server.url, **s3) as site,
+    ):
+        assert "is whole" in site.run("restore", backup).stdout
+        site.run("backup", "again.zip")
+        assert contents(site.folder / "again.zip") == contents(backup)
+        with psycopg.connect(database) as direct, pytest.raises(psycopg.IntegrityError, match="append-only"):
+            direct.execute("DELETE FROM projects_auditentry")
+
+        site.production("--web", 1, "--workers", 0)
+        site.sign_in(participant_of(evidence.project).email, PASSWORD)
+        assert site.get(f"{pages}{evidence.pk}/").content == INVOICE
+        site.post_form(f"{pages}new/", {"subject": "/NCV_NG"}, files={"file": ("lab.pdf", b"A lab report")})
+        assert "lab.pdf" in site.get(pages).text
+    assert {item.get()["Body"].read() for item in bucket.objects.filter(Prefix="portal/")} == {
+        INVOICE,
+        b"A lab report",
+    }
+    assert not (site.data / "uploads").exists()
+
+
+def test_a_backup_is_of_one_moment_and_holds_up_no_writer(evidence, tmp_path, monkeypatch):
+    def add_a_user():
+        make_user("latecomer")
+        connection.close()
+
+    def tables_after_a_change(migrations):
+        writer = threading.Thread(target=add_a_user)
+        writer.start()
+        writer.join()
+        return tables_after(migrations)
+
+    tables_after = writing.tables_after
+    monkeypatch.setattr(writing, "tables_after", tables_after_a_change)
+    assert write_backup(tmp_path / "site.zip")["rows"]["projects_user"] == 1
+    assert User.objects.count() == 2
+
+
+def test_nothing_is_replaced_and_a_bad_file_is_refused(backup, tmp_path):
+    def altered(member, change):
+        with ZipFile(backup) as source, ZipFile(tmp_path / "altered.zip", "w") as copy:
+            for name in source.namelist():
+                copy.writestr(name, change(source.read(name)) if member in name else source.read(name))
+        return tmp_path / "altered.zip"
+
+    def refusal(path):
+        with pytest.raises(InputError) as raised:
+            restore_backup(path)
+        return str(raised.value)
+
+    with pytest.raises(InputError, match="already exists"):
+        write_backup(backup)
+    assert "already has users" in refusal(backup)
+    assert hashlib.sha256(INVOICE).hexdigest() in refusal(altered("uploads/", bytes.upper))
+    assert "newer release" in refusal(altered("manifest", lambda data: data.replace(b"0001_", b"0999_")))
+    assert "not a whole backup" in refusal(altered("manifest", lambda data: b"[]"))
+    backup.write_bytes(backup.read_bytes()[:-100])
+    assert "not a whole backup" in refusal(backup)
