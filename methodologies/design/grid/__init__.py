@@ -1,0 +1,1 @@
+"""The emission factor of an electricity system, by TOOL07."""
