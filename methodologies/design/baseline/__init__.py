@@ -1,0 +1,1 @@
+"""The baseline scenario and additionality: from the alternatives to a reasoned conclusion."""
