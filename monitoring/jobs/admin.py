@@ -10,7 +10,7 @@ from monitoring.jobs.queue import retry
 class JobAdmin(admin.ModelAdmin[Job]):
     """Shows neither a job's subject nor its error: those are a project's own affair."""
 
-    fields = list_display = ["id", "kind", "state", "priority", "attempts", "created_at"]
+    fields = list_display = ("id", "kind", "state", "priority", "attempts", "created_at")
     list_display_links = None
     list_filter = ["state", "kind"]
     actions = ["try_again"]
