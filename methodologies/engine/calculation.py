@@ -55,6 +55,13 @@ def calculate_period(case: Case, period: Period, carry_over: CarryOver | None = 
         return _result(case, period, tried, (), checks, Derivation(), CarryOver(None))
 
 
+def refused_period(period: Period, refusal: InputError) -> PeriodResult:
+    """The result of a period whose case could not even be loaded."""
+    place = refusal.place if isinstance(refusal.place, Place) else None
+    check = Check(refusal.code, Severity.ERROR, refusal.message if place else str(refusal), place)
+    return PeriodResult(period, (), (check,), Derivation(), (), (), CarryOver(None))
+
+
 def _calculate_period(
     case: Case, period: Period, carry_over: CarryOver | None, tried: list[Vintage]
 ) -> PeriodResult:
