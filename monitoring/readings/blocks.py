@@ -1,0 +1,68 @@
+"""The bytes of a block, format 1.
+
+A line of JSON (format, count, batches, details); the figures as little-endian 64-bit floats; then, compressed
+with zlib, four columns of little-endian 64-bit integers, each holding the differences between neighbours:
+starts, ends, lines and batch numbers.
+"""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from methodologies.engine.errors import InputError
+from methodologies.engine.series import Detail
+from monitoring.models import Block
+from monitoring.readings.rows import Batch, Rows
+
+FORMAT = 1
+_MOST_IN_ONE_QUERY = 5000
+
+
+def encode(rows: Rows) -> Block:
+    used, batch_of = np.unique(rows.batch_of, return_inverse=True)
+    head = {
+        "format": FORMAT,
+        "count": len(rows),
+        "batches": [rows.batches[number] for number in used],
+        "details": [
+            [position, d.sample, d.loads, d.estimate] for position, d in sorted(rows.details.items())
+        ],
+    }
+    columns = np.array([rows.starts, rows.ends, rows.lines, batch_of], dtype="<i8")
+    differences = zlib.compress(np.diff(columns, prepend=0).astype("<i8").tobytes(), 1)
+    data = b"".join((json.dumps(head).encode(), b"\n", rows.values.astype("<f8").tobytes(), differences))
+    return Block(hashlib.sha256(data).hexdigest(), data)
+
+
+def decode(data: bytes) -> Rows:
+    line, _, body = data.partition(b"\n")
+    head = json.loads(line)
+    count = head["count"]
+    differences = np.frombuffer(zlib.decompress(body[8 * count :]), dtype="<i8").reshape(4, count)
+    starts, ends, lines, batch_of = differences.cumsum(axis=1)
+    details = {
+        position: Detail(tuple(sample), tuple((figure, hours) for figure, hours in loads), estimate)
+        for position, sample, loads, estimate in head["details"]
+    }
+    values = np.frombuffer(body, dtype="<f8", count=count)
+    return Rows(starts, ends, values, lines, batch_of, [Batch(*batch) for batch in head["batches"]], details)
+
+
+def load_blocks(hashes: Iterable[str]) -> dict[str, Rows]:
+    """Each block is checked against its hash."""
+    wanted, found = list(set(hashes)), {}
+    for first in range(0, len(wanted), _MOST_IN_ONE_QUERY):
+        for sha256, data in Block.objects.filter(
+            pk__in=wanted[first : first + _MOST_IN_ONE_QUERY]
+        ).values_list("pk", "data"):
+            if hashlib.sha256(data).hexdigest() == sha256:
+                found[sha256] = decode(bytes(data))
+    if damaged := sorted(set(wanted) - found.keys()):
+        raise InputError(
+            f"The stored readings {damaged[0]} are missing or damaged. Restore them from a backup.",
+            code="damaged",
+        )
+    return found

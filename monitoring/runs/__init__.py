@@ -1,0 +1,1 @@
+"""From stored values to a case, and from a case to a stored run."""

@@ -1,0 +1,153 @@
+"""Keeping each open period's run up to date. A result is stored only if nothing changed while it was calculated."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.db import transaction
+from django.db.models import F
+
+from methodologies.casefile import load_case
+from methodologies.engine.calculation import calculate_period, refused_period
+from methodologies.engine.calendar import ONE_DAY
+from methodologies.engine.checks import Severity
+from methodologies.engine.errors import InputError
+from methodologies.engine.factors import Factors
+from methodologies.engine.results import ENGINE_VERSION, CarryOver, PeriodResult
+from methodologies.tables import current_factors
+from monitoring.jobs.models import Priority
+from monitoring.jobs.queue import Work, handler, owe, owe_many
+from monitoring.models import FactorUse, Period, Run, RunRecord
+from monitoring.models.periods import PeriodQuerySet
+from monitoring.runs.cases import Document, period_inputs, with_series
+from projects.changes import Change, Scope
+from projects.models import Project
+
+RECOMPUTE = "recompute"
+
+
+@dataclass(frozen=True)
+class Calculation:
+    inputs: Document
+    carried_in: CarryOver | None
+    result: PeriodResult
+
+
+def follow_change(change: Change) -> None:
+    if change.scope is not Scope.RECORD:
+        owe_recompute(change.project, change.days if change.scope is Scope.DATA else None)
+
+
+def owe_recompute(project: Project, days: tuple[date, date] | None = None) -> None:
+    """For the open periods that touch some days, or for all. Call it under the project's lock."""
+    periods = project.periods.open()
+    _mark_stale(periods.filter(start__lte=days[1], end__gte=days[0]) if days else periods)
+
+
+def _mark_stale(periods: PeriodQuerySet, priority: Priority = Priority.INTERACTIVE) -> None:
+    if keys := list(periods.values_list("pk", flat=True)):
+        Period.objects.filter(pk__in=keys).update(revision=F("revision") + 1)
+        owe_many(RECOMPUTE, keys, priority=priority)
+
+
+def periods_using(factor_keys: Iterable[str]) -> PeriodQuerySet:
+    """Those whose current run looked up any of these `table/key`."""
+    return Period.objects.filter(pk__in=FactorUse.objects.filter(key__in=list(factor_keys)).values("period"))
+
+
+def calculate_now(period: Period, factors: Factors, previous: Period | None) -> Calculation:
+    """From the live inputs. Nothing is stored."""
+    inputs: Document = {}
+    carried_in = None if previous is None else _handed_on(previous)
+    try:
+        inputs = period_inputs(period, factors)
+        result = calculate_period(load_case(with_series(inputs), factors), period.days, carried_in)
+    except InputError as refusal:
+        result = refused_period(period.days, refusal)
+    return Calculation(inputs, carried_in, result)
+
+
+def previous_period(period: Period) -> Period | None:
+    earlier = Period.objects.filter(project=period.project_id, start__lt=period.start)
+    return earlier.select_related("run", "verified_run").last()
+
+
+def _handed_on(period: Period) -> CarryOver:
+    run = period.verified_run or period.run
+    carry_over = CarryOver.from_json(run.carry_over) if run else CarryOver(None)
+    return carry_over if period.settled_loss is None else replace(carry_over, loss=period.settled_loss)
+
+
+@handler(RECOMPUTE)
+def recompute(work: Work) -> None:
+    period = Period.objects.open().select_related("project", "run").filter(pk=work.key).first()
+    previous = period and previous_period(period)
+    if period is None or (previous and previous.is_stale):  # storing the earlier one's run owes this again
+        return
+    factors = current_factors()
+    calculation = calculate_now(period, factors, previous)
+    with transaction.atomic():
+        list(Project.objects.select_for_update(no_key=True).filter(pk=period.project_id).values("pk"))
+        # Whoever changed it meanwhile owed another recompute.
+        is_current = (
+            Period.objects.open().filter(pk=period.pk, revision=period.revision, run=period.run_id).exists()
+        )
+        if is_current and current_factors() is factors:
+            _store(period, calculation)
+    # New defaults are sent only to the periods known to use them, which this may not have been yet.
+    if current_factors() is not factors:
+        owe(RECOMPUTE, period.pk)
+
+
+def refresh(period: Period) -> Run:
+    """Brings an open period, and any before it, up to date now. Call it under the project's lock.
+
+    The run is the same one if nothing that it rests on has changed.
+    """
+    factors = current_factors()
+    for pk in period.project.periods.open().filter(start__lte=period.start).values_list("pk", flat=True):
+        each = Period.objects.select_related("project", "run").get(pk=pk)
+        if each.is_stale or pk == period.pk:
+            _store(each, calculate_now(each, factors, previous_period(each)))
+    period.refresh_from_db(fields=["run", "revision", "calculated_revision"])
+    assert period.run is not None
+    return period.run
+
+
+def _store(period: Period, calculation: Calculation) -> None:
+    result, earlier = calculation.result, period.run
+    carried_in = calculation.carried_in and calculation.carried_in.as_json()
+    content = json.dumps(
+        {"case": calculation.inputs, "carried_in": carried_in, "result": result.as_json()}, sort_keys=True
+    ).encode()
+    digest = hashlib.sha256(content).hexdigest()
+    run = earlier
+    if run is None or (run.digest, run.engine_version) != (digest, ENGINE_VERSION):
+        run = _new_run(period, result, digest, content)
+        if set(period.factor_uses.values_list("key", flat=True)) != set(result.factor_keys):
+            period.factor_uses.all().delete()
+            FactorUse.objects.bulk_create(FactorUse(period=period, key=key) for key in result.factor_keys)
+    Period.objects.filter(pk=period.pk).update(run=run, calculated_revision=period.revision)
+    following = Period.objects.open().filter(project=period.project_id, start=period.end + ONE_DAY)
+    if earlier is not None and earlier.carry_over == run.carry_over:
+        owe_many(RECOMPUTE, following.exclude(revision=F("calculated_revision")).values_list("pk", flat=True))
+    else:
+        _mark_stale(following)
+
+
+def _new_run(period: Period, result: PeriodResult, digest: str, content: bytes) -> Run:
+    run = Run.objects.create(
+        period=period,
+        engine_version=ENGINE_VERSION,
+        digest=digest,
+        vintages=[{"year": vintage.year, **vintage.figures} for vintage in result.vintages],
+        carry_over=result.carry_over.as_json(),
+        error_count=len(result.errors),
+        warning_count=sum(check.severity is Severity.WARNING for check in result.checks),
+        **result.figures,
+    )
+    RunRecord.objects.create(run=run, content=zlib.compress(content, 3))
+    return run

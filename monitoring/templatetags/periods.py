@@ -1,0 +1,19 @@
+from django import template
+
+from monitoring import navigation
+from monitoring.models import Period
+from projects.navigation import MenuItem
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def period_tabs(context: template.RequestContext, period: Period) -> list[MenuItem]:
+    return navigation.period_tabs.items(
+        period, context.request.path, period.pk, current=context.get("period_tab") or ""
+    )
+
+
+@register.simple_tag(takes_context=True)
+def period_banners(context: template.RequestContext, period: Period) -> list[str]:
+    return navigation.period_banners.render(context.request, period)
