@@ -23,6 +23,7 @@ PORTAL_APPS = [
         "projects.assessments",
         "monitoring",
         "monitoring.jobs",
+        "monitoring.entry",
         "monitoring.imports",
         "monitoring.meters",
         "monitoring.results",
