@@ -128,6 +128,8 @@ class EditPage:
             messages.success(request, "The draft is saved. Open it again whenever you like.")
             return redirect("/")
         step = self.step if self.step is Step.COMPONENTS else self.step.following
+        if project.wizard_step == Step.REVIEW:  # they came back to mend something
+            step = Step.REVIEW
         if list(Step).index(step) > list(Step).index(Step(project.wizard_step)):
             services.bookmark_step(project, step)
         return redirect(step_url(project, step))

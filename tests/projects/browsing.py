@@ -124,7 +124,6 @@ def set_up_project(page, document, answers, look=lambda page: None):
         more.click()
         answer_yes(page)
         press(page, "Save and continue")
-        page.get_by_role("link", name="Review", exact=True).last.click()
     look(page)
     press(page, "Finish")
     return Project.objects.get(name=document["name"])
