@@ -82,6 +82,8 @@ def _item(parameter: Parameter, item: Any, answers: Answers) -> str:
 
 def _series(parameter: Parameter, raw: Mapping[str, Any]) -> str:
     unit, readings = str(raw.get("unit", "")), raw.get("readings")
+    if "export" in raw:
+        return "Read each period, as export less import"
     if not readings:
         verb = "Read" if parameter.role is Role.FLOW else "Measured"
         return f"{verb} each period, in {format_unit(unit)}" if unit else f"{verb} each period"

@@ -107,14 +107,11 @@ class FlowEditor(QuantityEditor):
         return {"unit": str(value.get("unit", ""))}
 
     def _read(self, inputs: Inputs) -> dict[str, Any]:
-        return (
-            {"readings": {}, **({"unit": first(inputs, "unit")} if "unit" in inputs else {})}
-            if inputs
-            else {}
-        )
+        return {"readings": {}, **({"unit": first(inputs, "unit")} if "unit" in inputs else {})}
 
     def value(self, inputs: Inputs, stored: Any) -> Any:
-        return Editor.value(self, inputs, stored)
+        value = Editor.value(self, inputs, stored)
+        return None if value == {"readings": {}} else value
 
 
 class HistoryEditor(QuantityEditor):

@@ -199,3 +199,9 @@ def test_a_worked_case_passes_through_every_form_unchanged(client, participant, 
         Page(client, step_url(project, step)).save()
     assert audit.entries_of(project).count() == 1
     assert not Page(client, step_url(project, "review")).tree.find_class("value-missing")
+
+
+def test_how_a_flow_is_read_outlasts_its_unit(client, project):
+    boiler = make_component(project, FF_project={"readings": {}, "unit": "Nm3", "kind": "event"})
+    boiler_page(client, project).save({"FF_project.unit": ""})
+    assert stored(boiler) == {"FF_project": {"readings": {}, "kind": "event"}}
