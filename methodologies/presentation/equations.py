@@ -86,7 +86,7 @@ def _primed(step: Step, in_symbols: Box) -> dict[str, str]:
     sharing: dict[str, dict[str, None]] = {}
     for symbol in single_symbols(in_symbols):
         sharing.setdefault(symbol.name, {})[symbol.step_id] = None
-    primed = {}
+    primed: dict[str, str] = {}
     for name, step_ids in sharing.items():
         marks = _PRIMES if name == step.symbol else ("", *_PRIMES)
         base, underscore, subscript = name.partition("_")

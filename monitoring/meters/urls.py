@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from monitoring.meters.views import evidence, meters
 
@@ -14,7 +14,7 @@ _of_meter = [
     path("calibrations/<uuid:calibration_id>/delete/", meters.delete_calibration, name="calibration-delete"),
 ]
 
-_of_project = [
+_of_project: list[URLPattern | URLResolver] = [
     path("meters/", meters.meter_list, name="list"),
     path("meters/new/", meters.add, name="add"),
     path("meters/<uuid:meter_id>/", include(_of_meter)),

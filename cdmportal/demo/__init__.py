@@ -1,0 +1,1 @@
+"""Made-up projects and users, with which to try the portal."""

@@ -1,0 +1,85 @@
+"""Fills an empty site with the demo, through the services that the pages use."""
+
+from datetime import date, datetime
+
+from django.core.files.base import ContentFile
+from django.test.utils import override_settings
+from django.utils import timezone
+
+from cdmportal.demo import cases
+from cdmportal.demo.people import People, create_people
+from cdmportal.demo.readings import SOURCE, Readings
+from monitoring.jobs.runner import drain
+from monitoring.meters.evidence import attach_evidence
+from monitoring.meters.register import update_calibration, update_meter
+from monitoring.transfer import import_case
+from projects.design import Design
+from projects.models import Project, User
+from projects.programmes.models import Batch
+from projects.programmes.register import add_batch, confirm_batch
+from projects.programmes.services import create_programme, include_activity
+from projects.services import set_applicability
+
+
+@override_settings(EMAIL_CONFIGURED=False)  # nobody reads the mail of made-up users
+def load_demo() -> list[tuple[str, str, str]]:
+    """Gives the role, e-mail address and generated password of each user."""
+    people, year = create_people(), timezone.localdate().year - 1
+    brewery = cases.brewery(year)
+    brewery["components"][0]["values"]["FF_project"] |= {"file": "logger.csv", "column": "Gas (Nm3)"}
+    del brewery["components"][0]["values"]["FF_project"]["readings"]
+    _add_papers(people.participant, _project(people, brewery, {"logger.csv": _logger_file(year)}), year)
+    for case in (cases.grass_power, cases.textile_mill, cases.irrigation):
+        _project(people, case(year))
+    _add_programme(people, year)
+    drain()
+    return people.sign_ins
+
+
+def _project(people: People, case: cases.Document, files: dict[str, bytes] | None = None) -> Project:
+    project = import_case(people.participant, case, files=files, name="the made-up demo case")
+    replies = {question.key: {"answer": True, "source": SOURCE} for question, _ in Design(project).replies()}
+    set_applicability(people.participant, project, changes=replies)
+    people.join(project)
+    return project
+
+
+def _logger_file(year: int) -> bytes:
+    """Hourly gas, less a weekend in the last year when the logger was off."""
+    readings = Readings(range(year - 2, year + 1)).hourly(560, season=0.2)
+    off, on = datetime(year, 10, 11, 6), datetime(year, 10, 13, 9)
+    lines = (f"{moment:%Y-%m-%d %H:%M},{gas:g}" for moment, gas in readings.items() if not off <= moment < on)
+    return "\n".join(("Time,Gas (Nm3)", *lines)).encode()
+
+
+def _paper(title: str) -> "ContentFile[bytes]":
+    text = f"{title}\n\nThis file is made up. It stands for a scanned document in the demo.\n"
+    return ContentFile(text.encode(), f"{title}.txt")
+
+
+def _add_papers(user: User, project: Project, year: int) -> None:
+    for meter in project.meters.all():
+        update_meter(user, meter, changes={"description": "Turbine meter with volume corrector"})
+        for calibration in meter.calibrations.all():
+            certificate = _paper(f"Certificate {meter.serial} {calibration.date.year}")
+            update_calibration(user, calibration, changes={}, file=certificate)
+    for each in range(year - 2, year + 1):
+        attach_evidence(user, project, file=_paper(f"Gas invoices {each}"), key="NCV_NG", interval=str(each))
+    attach_evidence(user, project, file=_paper("Fuel oil analysis"), component="steam-boiler", key="NCV")
+    attach_evidence(user, project, file=_paper("Fuel purchase records"), question="no_gas_before")
+
+
+def _add_programme(people: People, year: int) -> None:
+    user = people.participant
+    programme = create_programme(user, name="City electric buses (made up)")
+    for place, fleet, years in (("north depot", 120, 3), ("south depot", 80, 1)):
+        project = _project(people, cases.buses(year, place, fleet, years))
+        include_activity(user, programme, project=project)
+        day = date(project.crediting_start.year - 1, 12, 15)
+        add_batch(
+            user, project, kind=Batch.Kind.DISTRIBUTED, day=day, units=fleet, reference="Delivery note 1"
+        )
+        scrapped = add_batch(
+            user, project, kind=Batch.Kind.SCRAPPED, day=day, units=fleet, reference="Scrap note 1"
+        )
+        confirm_batch(user, scrapped, confirmed_by="Vehicle inspectorate (made up)", certificate="S-1")
