@@ -12,7 +12,10 @@ from methodologies.engine.factors import FactorRow, Factors
 
 @dataclass(frozen=True)
 class Table:
-    """A row's unit must be like one of `units`. `attributes` are those that every row needs, with their values."""
+    """A row's unit must be like one of `units`.
+
+    `attributes` are those that every row needs, with their values.
+    """
 
     title: str
     units: tuple[str, ...]

@@ -50,7 +50,10 @@ def read_case_document(path: Path) -> dict[str, Any]:
 
 
 def load_case_file(path: Path, factors: Factors, document: Mapping[str, Any] | None = None) -> Case:
-    """A case on disk, whose meter files are found relative to it. Pass its `document` if that is already read."""
+    """A case on disk, whose meter files are found relative to it.
+
+    Pass its `document` if that is already read.
+    """
 
     def open_file(name: str) -> "MeterFile":
         from monitoring.meterfiles.meterfile import MeterFile  # imported late: polars is slow to start

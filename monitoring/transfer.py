@@ -165,7 +165,8 @@ def export_case(project: Project, period: Period | None = None) -> Document:
     ]
     if any(_figures_of(design) != _figures_of(designs[-1]) for design in designs):
         raise InputError(
-            "The design differs between periods, and a case file holds one design. Export each period from its own page."
+            "The design differs between periods, and a case file holds one design. Export each period from "
+            "its own page."
         )
     inputs = with_readings(
         project, designs[-1], [each.days for each in periods], period.span if period else None, factors

@@ -109,7 +109,10 @@ def _limit(base: float, unit: Unit) -> str:
 
 
 def check_series(parameter: Parameter, series: Series, zone: ZoneInfo) -> Unit:
-    """Refuse a series whose unit, figures or intervals are impossible. Gives its unit as the parameter reads it."""
+    """Refuse a series whose unit, figures or intervals are impossible.
+
+    Gives its unit as the parameter reads it.
+    """
 
     def reading(position: int) -> str:
         return f"reading {describe_span(series.span_of(position), zone)}"

@@ -28,7 +28,10 @@ _LOSS = "loss_brought_forward"
 
 
 def load_case(document: Mapping[str, Any], factors: Factors, read_file: FileReader | None = None) -> Case:
-    """Raises `InputError` for the first fault. Absent values are no fault here: the calculation names them."""
+    """Raises `InputError` for the first fault.
+
+    Absent values are no fault here: the calculation names them.
+    """
     if isinstance(document, Mapping) and str(document.get("format", FORMAT)) != str(FORMAT):
         raise InputError(f"This release reads format {FORMAT}, not {quoted(document['format'])}.", "format")
     top = shapes.mapping(document, _KEYS, _REQUIRED)
@@ -114,7 +117,8 @@ def _components(listed: list[Any], methodology: Methodology) -> list[dict[str, A
             component_id = shapes.text(component["id"])
             if not COMPONENT_ID.fullmatch(component_id) or component_id == "project":
                 raise InputError(
-                    f"{quoted(component_id)} cannot be an id. Use letters, digits and hyphens, as in boiler-1."
+                    f"{quoted(component_id)} cannot be an id. Use letters, digits and hyphens, as in "
+                    "boiler-1."
                 )
             if component_id in components:
                 raise InputError(f"The id {quoted(component_id)} is repeated. Give each component its own.")

@@ -182,18 +182,28 @@ def _period_checks(case: Case, period: Period, carry_over: CarryOver | None) -> 
     if carry_over is None and period.start > case.crediting_period.start:
         message = (
             f"Monitoring here starts on {period.start}, after the crediting period began on "
-            f"{case.crediting_period.start}. Earlier periods must have been verified elsewhere; bring forward any loss."
+            f"{case.crediting_period.start}. Earlier periods must have been verified elsewhere; bring "
+            "forward any loss."
         )
         yield Check("late-start", Severity.WARNING, message, Place("", "loss_brought_forward"))
     if carry_over is not None and carry_over.loss is None:
-        message = "An earlier period has no figures yet, so any loss that it carries forward is unknown. Complete it."
+        message = (
+            "An earlier period has no figures yet, so any loss that it carries forward is unknown. "
+            "Complete it."
+        )
         yield Check("earlier-period-incomplete", Severity.ERROR, message)
     if (name := answers.get("gwp_set")) != "cdm":
-        message = f"The {name.upper()} global warming potentials are used in every year, which is not the CDM's rule."
+        message = (
+            f"The {name.upper()} global warming potentials are used in every year, which is not the CDM's "
+            "rule."
+        )
         yield Check("gwp-set", Severity.WARNING, message, Place("", "gwp_set"))
     for question in answers.questions(case.methodology):
         if (reply := case.applicability.get(question.key)) and not reply.answer:
-            message = f"The methodology does not apply, as the answer to this is no: {question.text} ({question.cite})"
+            message = (
+                f"The methodology does not apply, as the answer to this is no: {question.text} "
+                f"({question.cite})"
+            )
             yield Check("not-applicable", Severity.ERROR, message, Place("", "applicability"))
 
 

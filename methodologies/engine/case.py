@@ -1,8 +1,8 @@
 """A case: the frozen inputs of one project, with the factor rows in force."""
 
+import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from zoneinfo import ZoneInfo
 
 from methodologies.engine.answers import Answers
@@ -30,8 +30,8 @@ class Provenance:
 
 @dataclass(frozen=True, slots=True)
 class Calibration:
-    date: date
-    valid_until: date
+    date: dt.date
+    valid_until: dt.date
     error_found: float | None = None  # a fraction
     certificate: str = ""
 
@@ -43,8 +43,8 @@ class Meter:
     max_error: float
     calibrations: tuple[Calibration, ...]
     serial: str = ""
-    installed: date | None = None
-    removed: date | None = None
+    installed: dt.date | None = None
+    removed: dt.date | None = None
 
 
 @dataclass(frozen=True)

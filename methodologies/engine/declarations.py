@@ -244,6 +244,9 @@ COMMON_PARAMETERS = (
         units=("tCO2e",),
         gases=("CO2",),
         required=False,
-        help="Only if monitoring here starts after the crediting period does, and earlier losses are not yet repaid.",
+        help=(
+            "Only if monitoring here starts after the crediting period does, and earlier losses are not "
+            "yet repaid."
+        ),
     ),
 )

@@ -195,7 +195,10 @@ class Inputs:
         )
 
     def flow(self, key: str, *, until: date | None = None, cross_check: bool = False) -> Flow:
-        """A flow, up to its last day that counts. The holes of one that only cross-checks are not reported."""
+        """A flow, up to its last day that counts.
+
+        The holes of one that only cross-checks are not reported.
+        """
         window = self.vintage.span_until(until)
         if (key, window) not in self._flows:
             self._flows[key, window] = self._flow(self.measurement(key), window, cross_check)

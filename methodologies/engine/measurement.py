@@ -147,7 +147,8 @@ class Measurement:
         self.vintage.report(
             Severity.WARNING,
             "precision-missed",
-            f"{found} at 90% confidence, not {PRECISION:.0%}, so the confidence limit that credits less is used. "
+            f"{found} at 90% confidence, not {PRECISION:.0%}, so the confidence limit that credits less is "
+            "used. "
             "A larger sample would let the mean count.",
             self.place,
         )

@@ -52,7 +52,10 @@ def check_frequency(measurement: Measurement) -> None:
             Severity.WARNING, "frequency", f"it has {found} in {measurement.when(span)}, but {asked}."
         )
     if parameter.throughout and (holes := series.holes(span)):
-        message = f"it has no reading for {measurement.when(holes[0])}, so the mean of the others stands for that time."
+        message = (
+            f"it has no reading for {measurement.when(holes[0])}, so the mean of the others stands for that "
+            "time."
+        )
         measurement.report(Severity.WARNING, "frequency", message)
     sizes = [len(detail.sample) for position, detail in series.details.items() if position in positions]
     if parameter.samples and (len(sizes) < len(positions) or min(sizes) < parameter.samples):

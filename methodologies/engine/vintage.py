@@ -114,7 +114,10 @@ class Vintage:
         before = self._earlier.get(key)
         if before is not None and abs(self.indicators[key] - before) > (STEADY_WITHIN + 1e-12) * abs(before):
             was = literal(before / figure.unit.scale, figure.unit)
-            message = f"{label} is {figure}, against {was} in the vintage before. Explain the change, or measure again."
+            message = (
+                f"{label} is {figure}, against {was} in the vintage before. Explain the change, or measure "
+                "again."
+            )
             self.report(Severity.WARNING, "unlike-earlier-years", message, place)
 
     def side_that_credits_less(self, doubt: str) -> int:

@@ -84,7 +84,10 @@ def losses_parameter(default: TableDefault | float, when: Condition = ALWAYS) ->
 
 @dataclass
 class Grid:
-    """The grid in one vintage. The tool's default depends on whether the project draws more than it displaces."""
+    """The grid in one vintage.
+
+    The tool's default depends on whether the project draws more than it displaces.
+    """
 
     vintage: Vintage
     displaced: Term

@@ -82,7 +82,9 @@ def fuel_values(limit: Column, *, upstream: Condition, when: Condition = ALWAYS)
             required=False,
             default=TableDefault("fuel-density", "{fuel}"),
             when=named & (~RowHas("fuel", FUEL_TABLE, "state", "solid") | GivenIn("NCV", "MJ/L")),
-            help="Used only where the quantity is a volume and the calorific value is by mass, or the reverse.",
+            help=(
+                "Used only where the quantity is a volume and the calorific value is by mass, or the reverse."
+            ),
         ),
         Parameter(
             "mining",

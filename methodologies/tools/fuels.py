@@ -91,7 +91,10 @@ class Fuel:
             and value.net_to_gross is None
             and _SAYS_GROSS.search(value.provenance.source)
         ):
-            message = f"{label}: its source speaks of a gross value. If it is one, say so and give the ratio of net to gross."
+            message = (
+                f"{label}: its source speaks of a gross value. If it is one, say so and give the ratio of "
+                "net to gross."
+            )
             self.inputs.warn("gross-value", message, key)
 
     def energy_of(self, amount: Term, symbol: str, label: str, cite: str) -> Quantity:
@@ -142,7 +145,10 @@ class Fuel:
 
     def check_gas_basis(self, quantity: Unit, factor: Unit, key: str) -> None:
         if self.state == "gas" and {quantity.gas_basis, factor.gas_basis} == {"norm", "plain"}:
-            message = f"A quantity in {quantity} is multiplied by a value in {factor}. Plain m3 is taken as Nm3 (0 °C)."
+            message = (
+                f"A quantity in {quantity} is multiplied by a value in {factor}. Plain m3 is taken as Nm3 "
+                "(0 °C)."
+            )
             self.inputs.warn("gas-basis", f"{message} Check that both are on that basis.", key)
 
 

@@ -16,7 +16,8 @@ SWITCHES_FUEL_IN_PROGRAMME = IN_PROGRAMME & Is("fuel_switch")
 
 SCRAPPING_QUESTION = Question(
     "scrapping_monitored",
-    "Is any replaced equipment that counts as scrapped stored until its number is checked, and its scrapping independently verified?",
+    "Is any replaced equipment that counts as scrapped stored until its number is checked, and its "
+    "scrapping independently verified?",
     "Conditions for a programme of activities",
     IN_PROGRAMME,
 )

@@ -144,7 +144,10 @@ def upstream_leakage(
     cite: str,
     gas: Flow | None = None,
 ) -> Quantity:
-    """Net leakage, at least zero unless the project may count a gain. `gas` weights a varying share of LNG."""
+    """Net leakage, at least zero unless the project may count a gain.
+
+    `gas` weights a varying share of LNG.
+    """
     upstream = _Upstream(vintage, gas)
     sides = [upstream.of_fuels(project, is_project=True), upstream.of_fuels(baseline, is_project=False)]
     if upstream.by_tool:
@@ -217,7 +220,10 @@ class _Upstream:
     def _comes_from_annex_i(self, fuel: Fuel) -> bool:
         if fuel.inputs.given("annex_i_origin"):
             return fuel.inputs.yes("annex_i_origin")
-        message = f"Annex I stages of the gas are left out. Say whether the {fuel.name.lower()} is from Annex I too."
+        message = (
+            f"Annex I stages of the gas are left out. Say whether the {fuel.name.lower()} is from Annex I "
+            "too."
+        )
         fuel.inputs.warn("annex-i-baseline", message, "annex_i_origin")
         return False
 

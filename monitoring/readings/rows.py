@@ -82,12 +82,11 @@ class Rows:
         if self.details:
             kept = np.arange(len(self))[which].tolist()
             details = {new: self.details[old] for new, old in enumerate(kept) if old in self.details}
-        arrays = (self.starts, self.ends, self.values, self.lines, self.batch_of)
-        starts, ends, values, lines, batch_of = (array[which] for array in arrays)
-        return Rows(starts, ends, values, lines, batch_of, self.batches, details)
+        starts, ends, values = self.starts[which], self.ends[which], self.values[which]
+        return Rows(starts, ends, values, self.lines[which], self.batch_of[which], self.batches, details)
 
     def batch(self, position: int) -> Batch:
-        return self.batches[self.batch_of[position]]
+        return self.batches[int(self.batch_of[position])]
 
     def span_of(self, position: int) -> Span:
         return Span(int(self.starts[position]), int(self.ends[position]))

@@ -24,7 +24,10 @@ from projects.models import Project, User
 
 @dataclass(frozen=True)
 class Update:
-    """New readings of one series; `lines` are their rows in a file. What starts in a `cleared` span is removed."""
+    """New readings of one series; `lines` are their rows in a file.
+
+    What starts in a `cleared` span is removed.
+    """
 
     slot: Slot
     series: Series
@@ -162,7 +165,8 @@ def _merge(
             )
         if series.is_event and not (is_event or slot.is_event):
             raise InputError(
-                f"{since} cover intervals, and these are events. Make the series one of events, or give amounts."
+                f"{since} cover intervals, and these are events. Make the series one of events, or give "
+                "amounts."
             )
     return merged
 

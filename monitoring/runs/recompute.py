@@ -1,4 +1,7 @@
-"""Keeping each open period's run up to date. A result is stored only if nothing changed while it was calculated."""
+"""Keeping each open period's run up to date.
+
+A result is stored only if nothing changed while it was calculated.
+"""
 
 import hashlib
 import json

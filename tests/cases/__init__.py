@@ -19,7 +19,10 @@ def case_path(name):
 
 
 def case_document(name, **changes):
-    """A fresh copy. A change is `key=value` for the project or `component__key=value`; None removes the key."""
+    """A fresh copy.
+
+    A change is `key=value` for the project or `component__key=value`; None removes the key.
+    """
     document = parse_document(case_path(name).read_bytes())
     for path, value in changes.items():
         component, _, key = path.rpartition("__")

@@ -8,14 +8,35 @@ from methodologies.engine.units import parse_unit
 @pytest.mark.parametrize(
     ("spelling", "other", "figure"),
     [
-        ("MT", "kg", 1000), ("kt", "t", 1000), ("Gg", "t", 1000), ("short_ton", "lb", 2000), ("klb", "lb", 1000),
-        ("Sm3", "Nm3", 273.15 / 288.15), ("scm", "Sm³", 1), ("m³", "Nm3", 1), ("MCF", "ft3", 1000), ("CCF", "ft3", 100),
-        ("MMBtu", "Btu", 1e6), ("kcal", "kJ", 4.1868), ("bbl", "L", 158.987), ("TR", "kW", 3.513), ("KWH", "MJ", 3.6),
-        ("t CO2e / MWh", "kgCO2/kWh", 1), ("kgCH4/TJ", "tCH4/PJ", 1), ("L/100km", "L/km", 0.01), ("%", "", 0.01),
-        ("MJ/t·°C", "kJ/kg/K", 1), ("tonne-km", "tkm", 1), ("1000 m3", "m3", 1000), ("kg m-3", "g/L", 1),
-        ("bar", "kPa", 100), ("barg", "kPa", 201.325), ("kg/cm2g", "kPa", 199.3915), ("°C", "K", 274.15),
+        ("MT", "kg", 1000),
+        ("kt", "t", 1000),
+        ("Gg", "t", 1000),
+        ("short_ton", "lb", 2000),
+        ("klb", "lb", 1000),
+        ("Sm3", "Nm3", 273.15 / 288.15),
+        ("scm", "Sm³", 1),
+        ("m³", "Nm3", 1),
+        ("MCF", "ft3", 1000),
+        ("CCF", "ft3", 100),
+        ("MMBtu", "Btu", 1e6),
+        ("kcal", "kJ", 4.1868),
+        ("bbl", "L", 158.987),
+        ("TR", "kW", 3.513),
+        ("KWH", "MJ", 3.6),
+        ("t CO2e / MWh", "kgCO2/kWh", 1),
+        ("kgCH4/TJ", "tCH4/PJ", 1),
+        ("L/100km", "L/km", 0.01),
+        ("%", "", 0.01),
+        ("MJ/t·°C", "kJ/kg/K", 1),
+        ("tonne-km", "tkm", 1),
+        ("1000 m3", "m3", 1000),
+        ("kg m-3", "g/L", 1),
+        ("bar", "kPa", 100),
+        ("barg", "kPa", 201.325),
+        ("kg/cm2g", "kPa", 199.3915),
+        ("°C", "K", 274.15),
     ],
-)  # fmt: skip
+)
 def test_one_of_a_unit(spelling, other, figure):
     assert parse_unit(spelling).convert(1.0, other) == pytest.approx(figure, rel=1e-12)
 

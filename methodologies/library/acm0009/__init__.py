@@ -9,7 +9,10 @@ VERSIONS = tuple(
         key="ACM0009",
         version=version,
         title="Fuel switch from coal or petroleum to natural gas",
-        summary="Boilers, furnaces and kilns of an industrial site or a district heating system that now burn gas.",
+        summary=(
+            "Boilers, furnaces and kilns of an industrial site or a district heating system that now burn "
+            "gas."
+        ),
         scale=Scale.LARGE,
         parameters=declarations.project_parameters(version),
         kinds=(declarations.ELEMENT_PROCESS,),

@@ -109,7 +109,10 @@ ELEMENT_PROCESS = ComponentKind(
             section="Fuel",
             cite="ACM0009 para. 30",
             when=~_ONE_FUEL,
-            help="A start-up fuel of at most 3 % is left out. Of the rest, the one with the lowest CO2 factor is the baseline.",
+            help=(
+                "A start-up fuel of at most 3 % is left out. Of the rest, the one with the lowest CO2 "
+                "factor is the baseline."
+            ),
             columns=(
                 fuel_choice("Fuel", groups=BASELINE_GROUPS),
                 Parameter("energy", "Energy burnt", symbol="Q_history", units=("TJ", "GJ", "MWh")),
@@ -175,7 +178,9 @@ ELEMENT_PROCESS = ComponentKind(
             required=False,
             ends_service=True,
             cite="ACM0009 para. 3(d)",
-            help="Gas burnt after this day earns nothing. Leave it empty if it outlasts the crediting period.",
+            help=(
+                "Gas burnt after this day earns nothing. Leave it empty if it outlasts the crediting period."
+            ),
         ),
         Parameter(
             "FF_project",
@@ -193,12 +198,14 @@ ELEMENT_PROCESS = ComponentKind(
 QUESTIONS = (
     Question(
         "heat_only",
-        "Do the processes make heat for an industrial process with another main output, or in heat-only boilers for district heating?",
+        "Do the processes make heat for an industrial process with another main output, or in heat-only "
+        "boilers for district heating?",
         "ACM0009 para. 3",
     ),
     Question(
         "element_processes",
-        "Does each process burn mainly one fuel for one output, neither making electricity nor using the fuel as feedstock?",
+        "Does each process burn mainly one fuel for one output, neither making electricity nor using the "
+        "fuel as feedstock?",
         "ACM0009 para. 10",
     ),
     Question(
@@ -218,7 +225,8 @@ QUESTIONS = (
     ),
     Question(
         "no_expansion",
-        "Do thermal capacity and lifetime stay as they were, with no expansion planned in the crediting period?",
+        "Do thermal capacity and lifetime stay as they were, with no expansion planned in the crediting "
+        "period?",
         "ACM0009 para. 3(d)",
     ),
     Question(
@@ -228,7 +236,8 @@ QUESTIONS = (
     ),
     Question(
         "baseline_continues",
-        "Without the project, would coal or petroleum fuel most plausibly have been burnt throughout the crediting period?",
+        "Without the project, would coal or petroleum fuel most plausibly have been burnt throughout the "
+        "crediting period?",
         "ACM0009 para. 22",
     ),
 )

@@ -30,7 +30,10 @@ class Efficiencies:
 
     def _upper_limit(self, sample: Sample) -> Quantity:
         self.is_sampled = True
-        message = "An efficiency is sampled. ACM0009 takes its upper 95 % limit, which for gas credits more than the mean."
+        message = (
+            "An efficiency is sampled. ACM0009 takes its upper 95 % limit, which for gas credits more than "
+            "the mean."
+        )
         self.process.warn("sampled-efficiency", message, "eff_project")
         return sample.limit(+1, SAMPLE_CONFIDENCE)
 
@@ -66,7 +69,10 @@ class Efficiencies:
                     "option-c", f"Baseline efficiencies from after {start} are left out.", "eff_baseline"
                 )
         if len(months) < MONTHS_BEFORE:
-            message = f"Option C needs {MONTHS_BEFORE} monthly efficiencies from before {start}, and has {len(months)}."
+            message = (
+                f"Option C needs {MONTHS_BEFORE} monthly efficiencies from before {start}, and has "
+                f"{len(months)}."
+            )
             process.error("option-c", f"{message} Add the rest, or choose another option.", "eff_baseline")
         label = "Efficiency before the switch, mean of the monthly measurements"
         return process.step(

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 
 from methodologies.engine.emissions import Emissions
+from methodologies.engine.factors import Column
 from methodologies.engine.flows import CombinedFlow, Flow
 from methodologies.engine.inputs import Inputs
 from methodologies.engine.properties import Property
@@ -61,7 +62,8 @@ def calculate(vintage: Vintage) -> Emissions:
     running = {p: p.flow("FF_project", until=_last_day(p)) for p in _within_lifetime(vintage)}
     if not running:
         names = (("BE_y", "Baseline emissions"), ("PE_y", "Project emissions"), ("LE_y", "Leakage"))
-        return Emissions(*(total(*name, (), "tCO2e", "ACM0009 para. 3(d)") for name in names))
+        baseline, project, leakage = (total(*name, (), "tCO2e", "ACM0009 para. 3(d)") for name in names)
+        return Emissions(baseline, project, leakage)
     gas = _Gas(vintage, running)
     processes = [_process(inputs, gas.energy_of_process(inputs)) for inputs in running]
     energy = total(
@@ -91,7 +93,10 @@ def _within_lifetime(vintage: Vintage) -> list[Inputs]:
     for process in vintage.required_components("element_process"):
         last_day = _last_day(process) or date.max
         if last_day < vintage.period.end:
-            message = f"Its lifetime ended on {last_day}. Later gas counts in neither baseline, project nor leakage."
+            message = (
+                f"Its lifetime ended on {last_day}. Later gas counts in neither baseline, project nor "
+                "leakage."
+            )
             process.warn("lifetime-ended", message, "lifetime_end")
         if last_day >= vintage.period.start:
             running.append(process)
@@ -155,7 +160,7 @@ class _Gas(Fuel):
             self.inputs.missing(
                 "NCV_NG", "Enter it, or enter the density of the gas (density_NG) to use the IPCC default."
             )
-        limit = "upper" if vintage.side_that_credits_less("NCV_NG") > 0 else "lower"
+        limit: Column = "upper" if vintage.side_that_credits_less("NCV_NG") > 0 else "lower"
         self.inputs.inform(
             "data-source", "The calorific value of the gas is the IPCC limit that credits less.", "NCV_NG"
         )
@@ -187,5 +192,8 @@ def _check_sampling_allowed(
     for process in processes:
         saved = process.baseline - emitted * process.gas / gas
         if saved.exceeds(SAMPLING_LIMIT * vintage.fraction):
-            message = f"It saves {saved} in {vintage.period}, over the {SAMPLING_LIMIT} a year up to which efficiencies may be sampled."
+            message = (
+                f"It saves {saved} in {vintage.period}, over the {SAMPLING_LIMIT} a year up to which "
+                "efficiencies may be sampled."
+            )
             process.inputs.error("not-applicable", f"{message} Measure them monthly.", "eff_project")

@@ -27,7 +27,8 @@ QUESTIONS = (
     ),
     Question(
         "soil_carbon",
-        "Does site preparation avoid lasting losses of soil carbon, whose stocks would fare worse without the project?",
+        "Does site preparation avoid lasting losses of soil carbon, whose stocks would fare worse without "
+        "the project?",
         _CITE,
     ),
     Question("direct_planting", "Is the land planted by direct planting or seeding?", _CITE),
@@ -46,7 +47,8 @@ QUESTIONS = (
     ),
     Question(
         "feedstock_user_known",
-        "For residues that would have been feedstock (B5), can their former user be identified throughout, and its substitute fuels monitored?",
+        "For residues that would have been feedstock (B5), can their former user be identified throughout, "
+        "and its substitute fuels monitored?",
         _CITE,
         AnyComponent("biomass", Is("origin", "residue") & Is("scenario", "B5")),
     ),

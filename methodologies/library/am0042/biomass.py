@@ -85,5 +85,8 @@ class Biomass:
         for up_to, key in sorted((float(row.attributes["up_to_percent"]), row.key) for row in rows if row):
             if not uncertainty.exceeds(literal(up_to, "%")):
                 return vintage.factor("conservativeness", key, "CF", "Conservativeness factor")
-        message = f"The table of conservativeness factors has no band for {uncertainty}. Ask an administrator to add one."
+        message = (
+            f"The table of conservativeness factors has no band for {uncertainty}. Ask an administrator to "
+            "add one."
+        )
         raise MissingValue(message, self.inputs.place("EF_CH4_uncertainty"))

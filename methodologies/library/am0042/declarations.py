@@ -205,7 +205,10 @@ FUEL_USE = fuel_use_kind(
     ),
     upstream=NEVER,
     samples=3,
-    help="Fuel other than the biomass above. Plantation fuel is required, if only as 0, unless the land is registered A/R.",
+    help=(
+        "Fuel other than the biomass above. Plantation fuel is required, if only as 0, unless the land is "
+        "registered A/R."
+    ),
 )
 
 _BY_LOAD = Is("trips_basis", "load")
@@ -213,7 +216,9 @@ TRANSPORT_ROUTE = ComponentKind(
     "transport_route",
     "Transport route",
     "Transport routes",
-    help="Trucks of one type over one distance (option 1). Transport is required, as routes or as fuel burnt.",
+    help=(
+        "Trucks of one type over one distance (option 1). Transport is required, as routes or as fuel burnt."
+    ),
     parameters=(
         Parameter(
             "AVD",

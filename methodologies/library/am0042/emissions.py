@@ -110,7 +110,10 @@ def _check_energy_balance(
     vintage.compare_with_earlier(label, efficiency, Place("", "EG_PJ"))
     usual = plausible_range(project, "biomass-plant-efficiency")
     if usual and (usual[0].exceeds(efficiency) or efficiency.exceeds(usual[1])):
-        message = f"{label} in {vintage.year} is {efficiency.value:.1f} %, outside the usual {usual[0]} to {usual[1]}."
+        message = (
+            f"{label} in {vintage.year} is {efficiency.value:.1f} %, outside the usual {usual[0]} to "
+            f"{usual[1]}."
+        )
         project.warn(
             "energy-balance", f"{message} Check the electricity, the biomass and its moisture.", "EG_PJ"
         )

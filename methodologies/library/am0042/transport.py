@@ -35,7 +35,10 @@ def transport_emissions(vintage: Vintage, biomass: dict[str, Biomass], fuels: li
     by_fuel = [fuel.emissions() for fuel in fuels]
     checking = [emitted.pop(route) for route in routes if fuels and route.yes("cross_check_only")]
     if not emitted and not fuels:
-        message = "Transport is missing. Add a transport route, or a fuel burnt with purpose: transport, if only as 0."
+        message = (
+            "Transport is missing. Add a transport route, or a fuel burnt with purpose: transport, if only "
+            "as 0."
+        )
         vintage.missing(message, Place())
     if fuels:
         _check_option_2(fuels[0].inputs, add_up(by_fuel, "tCO2"), checking)
@@ -76,7 +79,8 @@ def _carried(route: Inputs, carries: list[Biomass], basis: str) -> Flow:
     load = route.prop("TL").unit
     if not all(flow.unit.is_like(load) for flow in flows):
         route.refuse(
-            f"A load in {load} does not fit all the biomass carried. Give solids and liquids their own routes.",
+            f"A load in {load} does not fit all the biomass carried. Give solids and liquids their own "
+            "routes.",
             "TL",
         )
     return CombinedFlow(route.naming("BF_r,y", "Biomass carried", "AM0042 Eq. 6"), flows)
@@ -104,7 +108,10 @@ def _check_trips(route: Inputs, trips: Quantity, carries: list[Biomass]) -> None
 
 def _check_option_2(fuel: Inputs, by_fuel: Term, checking: list[Quantity]) -> None:
     if not checking:
-        message = "Transport counted by fuel should be checked against distance. Add a route that is only a cross-check."
+        message = (
+            "Transport counted by fuel should be checked against distance. Add a route that is only a "
+            "cross-check."
+        )
         fuel.warn("transport-options", message, "purpose")
     elif differ(by_fuel, by_distance := add_up(checking, "tCO2"), ROUGH_AGREEMENT):
         message = (

@@ -177,7 +177,8 @@ KINDS = (
 QUESTIONS = (
     Question(
         "agricultural",
-        "Is the measure one of energy efficiency or fuel switching in an agricultural activity, facility or process?",
+        "Is the measure one of energy efficiency or fuel switching in an agricultural activity, facility "
+        "or process?",
         "AMS-II.F para. 1",
     ),
     Question(

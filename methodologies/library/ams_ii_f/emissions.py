@@ -78,7 +78,10 @@ def _require_energy_use(farm: Inputs, uses: list[Inputs], fuels: list[FuelUse]) 
             farm.place(key),
         )
     if all(fuel.inputs.choice("farm") != farm.id for fuel in fuels):
-        message = "The farm's energy use is missing. Enter its electricity (EC) or add a fuel burnt (fuel_use), if only as 0."
+        message = (
+            "The farm's energy use is missing. Enter its electricity (EC) or add a fuel burnt (fuel_use), "
+            "if only as 0."
+        )
         farm.vintage.missing(message, farm.place(key))
 
 

@@ -9,7 +9,10 @@ VERSIONS = (
         key="AMS-II.H",
         version="02",
         title="Centralised utilities: cogeneration and trigeneration",
-        summary="A CHP or CCHP plant that replaces separate power, boilers and chillers, saving up to 60 GWh a year.",
+        summary=(
+            "A CHP or CCHP plant that replaces separate power, boilers and chillers, saving up to 60 GWh a "
+            "year."
+        ),
         scale=Scale.SMALL,
         parameters=declarations.PARAMETERS,
         kinds=(*equipment.KINDS, *outputs.KINDS, declarations.FUEL_USE),

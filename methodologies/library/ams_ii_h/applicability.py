@@ -27,7 +27,8 @@ QUESTIONS = (
     ),
     Question(
         "harmless_refrigerant",
-        "Do chillers whose refrigerant has no warming or ozone-depleting potential replace vapour compression chillers?",
+        "Do chillers whose refrigerant has no warming or ozone-depleting potential replace vapour "
+        "compression chillers?",
         "AMS-II.H para. 2(c)",
         TRIGENERATION,
     ),
@@ -39,7 +40,8 @@ QUESTIONS = (
     ),
     Question(
         "supply_contract",
-        "Does a contract with the other facility say that only the generating facility may claim the reductions?",
+        "Does a contract with the other facility say that only the generating facility may claim the "
+        "reductions?",
         "AMS-II.H para. 3",
         Is("supplies_others"),
     ),
@@ -63,13 +65,15 @@ QUESTIONS = (
     ),
     Question(
         "reference_plant",
-        "Is the reference plant the common practice, with the most efficient technology and least carbon-intensive fuel among equals?",
+        "Is the reference plant the common practice, with the most efficient technology and least "
+        "carbon-intensive fuel among equals?",
         "AMS-II.H para. 7",
         ~EXISTING,
     ),
     Question(
         "net_outputs",
-        "Are power, heat and cooling metered net of internal use, so that steam which drives the project's own chiller is not also counted as heat?",
+        "Are power, heat and cooling metered net of internal use, so that steam which drives the project's "
+        "own chiller is not also counted as heat?",
         "AMS-II.H para. 17(b)",
     ),
     SCRAPPING_QUESTION,
@@ -102,18 +106,27 @@ def check_growth(project: Inputs, delivered: list[Term], displaced: list[Inputs]
         * project.vintage.fraction
     )
     if consumed.exceeds(before * (1 + MOST_GROWTH)):
-        message = f"The facility used {consumed} in {project.vintage.period}, over {MOST_GROWTH:.0%} more than its former {before.to('MWh')}."
+        message = (
+            f"The facility used {consumed} in {project.vintage.period}, over {MOST_GROWTH:.0%} more than "
+            f"its former {before.to('MWh')}."
+        )
         cure = "Show that the old systems would have met this, or use a reference plant."
         project.error("demand-growth", f"{message} {cure}", "growth_justified")
 
 
 def check_capacity(project: Inputs) -> None:
     if not (project.given("capacity_before") and project.given("capacity_after")):
-        message = f"Enter the heating and cooling capacity before and after, to show a rise of at most {MOST_CAPACITY_ADDED:.0%}."
+        message = (
+            "Enter the heating and cooling capacity before and after, to show a rise of at most "
+            f"{MOST_CAPACITY_ADDED:.0%}."
+        )
     elif (after := project.value("capacity_after")).exceeds(
         (before := project.value("capacity_before")) * (1 + MOST_CAPACITY_ADDED)
     ):
-        message = f"Heating and cooling capacity rises from {before} to {after}, by more than {MOST_CAPACITY_ADDED:.0%}."
+        message = (
+            f"Heating and cooling capacity rises from {before} to {after}, by more than "
+            f"{MOST_CAPACITY_ADDED:.0%}."
+        )
     else:
         return
     project.warn("capacity-increase", message, "capacity_after")

@@ -133,7 +133,10 @@ def _warn_of_cold_steam(output: Inputs, flow: Flow, counts: Property) -> None:
     else:
         seconds = 0 if counts.mean().value == 1 else flow.window.seconds
     if seconds:
-        message = f"For {describe_duration(seconds)} the steam reads more than {SATURATION_TOLERANCE} K under saturation, and earns nothing."
+        message = (
+            f"For {describe_duration(seconds)} the steam reads more than {SATURATION_TOLERANCE} K under "
+            "saturation, and earns nothing."
+        )
         output.warn(
             "cold-steam",
             f"{message} Check the temperature, and whether the pressure is gauge or absolute.",

@@ -130,7 +130,10 @@ def _boiler_fuels(heat: Flow, boilers: list[Inputs]) -> list[FuelEnergy]:
 
 def _check_energy_balance(project: Inputs, delivered: Term, burnt: Term) -> None:
     if delivered.exceeds(burnt):
-        message = f"Power and heat in {project.vintage.year} come to {delivered}, more than the {burnt} in the fuel."
+        message = (
+            f"Power and heat in {project.vintage.year} come to {delivered}, more than the {burnt} in the "
+            "fuel."
+        )
         project.warn(
             "energy-balance", f"{message} Check the meters, the units and the calorific value.", "EG_PJ"
         )

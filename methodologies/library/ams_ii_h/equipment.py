@@ -68,7 +68,10 @@ def _performance(
             per_year=True,
             cite="AMS-II.H para. 8(c)",
             when=~Is("basis", "history"),
-            help="The mean of the last three years; for a reference plant, what was expected. It sets the unit's share.",
+            help=(
+                "The mean of the last three years; for a reference plant, what was expected. It sets the "
+                "unit's share."
+            ),
         ),
         replace(
             like,
@@ -126,7 +129,10 @@ KINDS = (
         "Captive power plant",
         "Captive power plants",
         (*_FUEL, *_performance(_SFC, ("history", "makers"), "Fuel burnt", FUEL_UNITS)),
-        help="On-site generation that the project displaces; one for each fuel. With none, all power displaces the grid.",
+        help=(
+            "On-site generation that the project displaces; one for each fuel. With none, all power "
+            "displaces the grid."
+        ),
     ),
     ComponentKind(
         "boiler",

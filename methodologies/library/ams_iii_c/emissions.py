@@ -53,7 +53,8 @@ def _use(group: Inputs, key: str, service: Quantity) -> Term:
     use = group.value(key) * service
     if not any(map(use.unit.is_like, ("GJ",) if key == "SEC_electric" else ("GJ", "t", "m3"))):
         group.refuse(
-            f"{group.value(key).unit} does not fit a service in {service.unit}. Use one unit of service in both.",
+            f"{group.value(key).unit} does not fit a service in {service.unit}. Use one unit of service in "
+            "both.",
             key,
         )
     return use
@@ -74,5 +75,8 @@ def _require_fuel(group: Inputs, fuels: list[FuelUse]) -> None:
     if group.choice("drive") != "electric" and all(
         fuel.inputs.choice("vehicles") != group.id for fuel in fuels
     ):
-        message = f"These vehicles burn fuel, but none is recorded. Add a fuel burnt (fuel_use) with vehicles: {group.id}."
+        message = (
+            "These vehicles burn fuel, but none is recorded. Add a fuel burnt (fuel_use) with vehicles: "
+            f"{group.id}."
+        )
         group.vintage.missing(message, group.place("drive"))
