@@ -42,6 +42,7 @@ class ValuesForm:
     only: Collection[str] | None = None  # the keys to show, if not all
     also_ask: Collection[str] = ()
     component_names: Mapping[str, list[Option]] = field(default_factory=dict)
+    long_text: Collection[str] = ()  # the keys of text that runs to several lines
     asks_sources: bool = True
     asks_evidence: bool = False  # a source for each yes or no too
 
@@ -178,6 +179,8 @@ class ValuesForm:
                 self.day,
                 self.data,
                 prefix=f"{each.name}.{number}.",
+                long_text=self.long_text,
+                asks_sources=self.asks_sources,
             )
 
         posted = takewhile(lambda number: number < MOST_RECORDS and f"{each.name}.{number}" in data, count())
