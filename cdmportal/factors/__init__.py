@@ -1,0 +1,1 @@
+"""Keeping the default tables: staging changes, previewing their effect, and publishing them."""
