@@ -10,6 +10,7 @@ from methodologies.casefile.figures import split_figure
 from methodologies.casefile.measured import is_series
 from methodologies.engine.answers import Answers
 from methodologies.engine.declarations import DATA_SOURCES, Form, Parameter, Role, TableDefault
+from methodologies.engine.factors import FactorRow
 from methodologies.presentation.numbers import format_number, format_unit
 
 _LIMITS = {"lower": "lower 95 % limit", "upper": "upper 95 % limit"}
@@ -20,7 +21,7 @@ MOST_LISTED = 12
 class Default:
     text: str
     source: str = ""
-    is_confirmed: bool = True
+    row: FactorRow | None = None
 
 
 def describe_default(parameter: Parameter, answers: Answers, day: date) -> Default | None:
@@ -29,7 +30,7 @@ def describe_default(parameter: Parameter, answers: Answers, day: date) -> Defau
         if found := answers.default_row(parameter, day):
             figure, row = found
             source = ", ".join(filter(None, [row.source, _LIMITS.get(parameter.default.column)]))
-            return Default(_figure(parameter, figure, row.unit), source, row.confirmed)
+            return Default(_figure(parameter, figure, row.unit), source, row)
     elif parameter.default is not None:
         return Default(describe_value(parameter, parameter.default, answers))
     return Default(parameter.default_note) if parameter.default_note else None
