@@ -1,18 +1,54 @@
 from django.apps import AppConfig
+from django.urls import reverse
 
+from monitoring.navigation import period_banners, period_tabs
+from monitoring.review.subjects import PERIOD, SubjectKind, register
 from projects.navigation import Link, site_links
+
+_DESK_TABS = {
+    "derivation": "Derivation",
+    "inputs": "Inputs",
+    "what-if": "What if",
+    "sample": "Sample",
+    "comparison": "Compare",
+}
 
 
 class ReviewConfig(AppConfig):
     name = "monitoring.review"
 
     def ready(self) -> None:
-        from monitoring.review import independence, notices, submissions
+        from monitoring.results.extensions import needs
+        from monitoring.review import frozen, independence, notices, period_subject, submissions
+        from monitoring.review.needs import review_needs
+        from monitoring.review.views import periods
+        from monitoring.review.views.frame import submission_tabs
         from projects.changes import guard, listener
 
+        guard(frozen.keep_submitted_periods)
         guard(independence.remember_author)
         guard(independence.remember_participants)
+        listener(frozen.keep_frozen_days)
         listener(independence.remember_participants)
         listener(submissions.follow_transition)
+        register(
+            SubjectKind(
+                key=PERIOD,
+                accept="Verify",
+                accepted="Verified",
+                url=lambda submission: reverse("review:derivation", args=[submission.pk]),
+                follow=period_subject.follow,
+                obstacles=period_subject.obstacles,
+                panel=periods.figures_panel,
+                describe_step=period_subject.describe_step,
+            )
+        )
+
+        needs.add(review_needs)
         site_links.add(Link("Review", "review:queue", order=40))
         site_links.add(Link("Notices", "review:notices", order=45, badge=notices.count_unread))
+        period_tabs.add(Link("Review", "review:period", order=60))
+        period_banners.add(periods.banner)
+        submission_tabs.add(Link("Review", "review:submission", order=0))
+        for name, label in _DESK_TABS.items():
+            submission_tabs.add(Link(label, f"review:{name}", shown=lambda each: each.kind == PERIOD))

@@ -1,11 +1,16 @@
 """The services check what is typed; these only lay it out."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django import forms
 
+from methodologies.engine.derivation import Step
+from monitoring.review.analysis.inputs import InputGroup
+from monitoring.review.analysis.sampling import LARGEST_SAMPLE
 from monitoring.review.models import Finding
 from monitoring.review.text import MOST_CHARACTERS
+from projects.forms.numbers import NumberField
 
 _WHEN_TO_RAISE = {
     Finding.Type.CAR: "something is wrong and must be mended",
@@ -53,9 +58,41 @@ class OpinionForm(forms.Form):
 
 
 class SubmitForm(forms.Form):
-    run = forms.CharField(widget=forms.HiddenInput)
     note = _paragraphs("Note to the validator", required=False)
 
 
 class CorrectionForm(forms.Form):
     reason = _paragraphs("Why it must be corrected")
+
+
+class SampleForm(forms.Form):
+    size = forms.IntegerField(label="Records of each series", min_value=1, max_value=LARGEST_SAMPLE)
+    seed = forms.CharField(max_length=60)
+
+
+class WhatIfForm(forms.Form):
+    """A new figure for each single input, and for the reading `step_id`; a change in per cent for each series."""
+
+    def __init__(
+        self,
+        data: Mapping[str, Any] | None,
+        groups: list[InputGroup],
+        step_id: str,
+        owner_of: Callable[[Step], str],
+    ) -> None:
+        super().__init__(data)
+        asked = [("value", s.label, [s]) for g in groups if g.steps[1:] for s in g.steps if s.id == step_id]
+        for group in sorted(groups, key=lambda each: (each.id != step_id, each.component)):
+            asked.append(("percent" if group.steps[1:] else "value", group.name, list(group.steps)))
+        self.rows = []
+        for kind, label, steps in asked:
+            name = f"{kind}:{steps[0].id}"
+            self.fields[name] = NumberField(required=False)
+            self.fields[name].widget.attrs["class"] = "form-control form-control-sm num"
+            self.rows.append({"name": name, "label": label, "owner": owner_of(steps[0]), "steps": steps})
+        for row in self.rows:
+            row["field"] = self[str(row["name"])]
+
+    def entered(self, kind: str) -> dict[str, float]:
+        numbers = {name: number for name, number in self.cleaned_data.items() if number is not None}
+        return {name.partition(":")[2]: n for name, n in numbers.items() if name.startswith(f"{kind}:")}

@@ -1,4 +1,4 @@
-"""The loss that decided periods hand on. It rests on verified figures, which no correction elsewhere moves."""
+"""The loss that decided periods hand on. It rests on verified figures, which nothing else moves."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

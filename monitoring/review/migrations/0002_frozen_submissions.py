@@ -29,6 +29,13 @@ RAISED = changed(
     "raised_by_id",
     "raised_at",
 )
+DATED = changed("project_id", "start", "end")
+FROZEN_PERIOD = f"""
+    (OLD.state NOT IN ('draft', 'returned') AND ({DATED} OR {changed("run_id")}))
+    OR (OLD.verified_run_id IS NOT NULL AND ({DATED} OR NEW.verified_run_id IS NULL))
+    OR (OLD.verified_run_id IS NOT NULL AND {changed("verified_run_id")}
+        AND NOT (OLD.state = 'in_review' AND NEW.state = 'verified' AND NEW.verified_run_id = OLD.run_id))
+"""
 
 
 class Migration(migrations.Migration):
@@ -37,6 +44,9 @@ class Migration(migrations.Migration):
     operations = [
         frozen_when("review_submission", f"OLD.state NOT IN ('submitted', 'in_review') OR {SUBMITTED}"),
         frozen_when("review_finding", RAISED),
+        # Foreign keys from a version keep its period, run and record from being deleted.
+        frozen_when("monitoring_period", FROZEN_PERIOD, allow_delete=True),
+        append_only("review_periodversion"),
         append_only("review_acknowledgement"),
         append_only("review_reply"),
         append_only("review_attachment"),

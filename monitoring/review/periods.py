@@ -1,0 +1,156 @@
+"""What a participant does with a period: submit it, and open or drop a correction."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.urls import reverse
+from django.utils import timezone
+
+from methodologies.engine.calendar import find_zone
+from methodologies.engine.errors import InputError
+from monitoring.models import Period, Run
+from monitoring.readings.undoing import restore_readings
+from monitoring.review.analysis.losses import Losses
+from monitoring.review.frozen import RESTORED
+from monitoring.review.models import PeriodVersion, Submission
+from monitoring.review.notices import notify
+from monitoring.review.standing import standing_versions
+from monitoring.review.subjects import PERIOD
+from monitoring.review.submissions import add_submission
+from monitoring.review.text import clean_text
+from monitoring.review.ticks import carry_ticks
+from monitoring.runs.cases import case_of
+from monitoring.runs.recompute import owe_recompute, refresh
+from projects.changes import Change, Conflict, Scope, changing
+from projects.models import Role, User
+from projects.places import place_url, question_url, resume_url
+
+
+@dataclass(frozen=True)
+class Blocker:
+    """Something that must be mended before a period is submitted, and the page on which to mend it."""
+
+    text: str
+    url: str = ""
+
+
+def blockers(period: Period, run: Run) -> list[Blocker]:
+    project, found = period.project, []
+    if project.is_draft:
+        found.append(Blocker("The project's set-up is not finished.", resume_url(project)))
+    if period.end >= timezone.localdate(timezone=find_zone(project.timezone)):
+        found.append(Blocker(f"The period's last day, {period.end}, is not over."))
+    if earlier := project.periods.open().filter(start__lt=period.start, settled_loss=None).first():
+        url = reverse("review:period", args=[earlier.pk])
+        found.append(Blocker(f"Periods are submitted in order: submit {earlier} first.", url))
+    if run.has_figures:
+        found += [
+            Blocker(f"This question is unanswered: {question.text}", question_url(project, question.key))
+            for question in case_of(run).unanswered_questions()
+        ]
+    return found + [
+        Blocker(check.message, place_url(project, check.place) if check.place else "")
+        for check in run.result.errors
+    ]
+
+
+def submit_period(user: User, period: Period, *, run_id: UUID | str, note: str = "") -> Submission:
+    """Freezes the run that the participant saw, if it is still what the inputs and defaults give."""
+    with changing(user, period.project, "submission.submitted", "", scope=Scope.RECORD) as change:
+        period = _current(change, period)
+        if period.is_frozen:
+            raise Conflict(f"The period {period} is already {_state(period)}.", code="frozen")
+        run = refresh(period)
+        if str(run.pk) == str(run_id):
+            return _add_version(change, period, run, note)
+        change.void()  # leave without raising, so that the newer run is kept for the participant to see
+    raise Conflict(
+        "Something has changed since you saw this result. Look at the new one, and submit again.",
+        code="stale",
+    )
+
+
+def _add_version(change: Change, period: Period, run: Run, note: str) -> Submission:
+    if found := blockers(period, run):
+        raise Conflict(f"This cannot be submitted yet. {' '.join(b.text for b in found)}", code="not-ready")
+    if period.settled_loss is not None and not note.strip():
+        raise InputError("Say what this correction changes, and why.", "note")
+    earlier = period.versions.order_by("submission__number").last()
+    submission = add_submission(
+        change,
+        kind=PERIOD,
+        subject_id=period.pk,
+        title=str(period),
+        starts_on=period.start,
+        digest=run.digest,
+        checks=run.result.checks,
+        note=note,
+    )
+    losses = Losses.of(run.result)
+    version = period.versions.create(
+        submission=submission,
+        run=run,
+        record_id=run.pk,
+        loss_taken=losses.taken,
+        own_loss=losses.own,
+        loss_carried=losses.carried,
+    )
+    if earlier:
+        carry_ticks(earlier, version)
+    return submission
+
+
+def open_correction(user: User, period: Period, *, reason: str) -> Period:
+    """Makes a verified or rejected period a draft again. Its decision stands until a new version is verified."""
+    summary = f"Opened a correction of {period}"
+    with changing(user, period.project, "correction.opened", summary, scope=Scope.RECORD) as change:
+        period = _current(change, period)
+        if period.state not in (Period.State.VERIFIED, Period.State.REJECTED):
+            raise Conflict(f"Only a verified or rejected period is corrected; this one is {_state(period)}.")
+        reason = clean_text(reason, "reason", if_empty="Say why it must be corrected.")
+        change.before, change.after = {"state": period.state}, {"state": Period.State.DRAFT, "reason": reason}
+        period.state = Period.State.DRAFT
+        period.save(update_fields=["state"])
+        owe_recompute(change.project, (period.start, period.end))
+        _tell(change, period, f"A correction of {period} was opened.")
+    return period
+
+
+def drop_correction(user: User, period: Period) -> Period:
+    summary = f"Dropped the correction of {period}"
+    with changing(user, period.project, "correction.dropped", summary, scope=Scope.RECORD) as change:
+        period = _current(change, period)
+        if period.is_frozen or period.settled_loss is None:
+            raise Conflict(f"No correction of {period} is being prepared; it is {_state(period)}.")
+        change.before = {"state": period.state}
+        go_back_to(change, period, standing_versions(change.project)[period.pk], "The correction was dropped")
+        change.after = {"state": period.state}
+        _tell(change, period, f"The correction of {period} was dropped.")
+    return period
+
+
+def go_back_to(change: Change, period: Period, version: PeriodVersion, reason: str) -> None:
+    """Gives an open period the readings, run and state of the version that stands."""
+    summary = f"Put back the readings of {version}"
+    with changing(change.user, change.project, RESTORED, summary, scope=Scope.DATA, action=None) as restoring:
+        restore_readings(restoring, version.run, reason)
+        if restoring.days is None:
+            restoring.void()
+    period.state, period.run = version.submission.state, version.run
+    period.save(update_fields=["state", "run"])
+    owe_recompute(change.project)
+
+
+def _current(change: Change, period: Period) -> Period:
+    current = change.project.periods.filter(pk=period.pk).first()
+    if current is None:
+        raise Conflict("Someone else has just deleted this period.")
+    return current
+
+
+def _state(period: Period) -> str:
+    return "a draft" if period.state == Period.State.DRAFT else period.get_state_display().lower()
+
+
+def _tell(change: Change, period: Period, news: str) -> None:
+    notify(change, [Role.PARTICIPANT, Role.VALIDATOR], news, reverse("review:period", args=[period.pk]))

@@ -1,0 +1,112 @@
+"""A comparison of two runs, as the rows of `review/parts/comparison.html`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from methodologies.engine.derivation import Step
+from methodologies.engine.results import FIGURES
+from methodologies.presentation.equations import format_value
+from methodologies.presentation.explorer import KIND_NAMES, step_url
+from methodologies.presentation.numbers import format_unit
+from monitoring.models import Run
+from monitoring.review.analysis.comparison import Comparison, Difference, compare
+from monitoring.review.models import PeriodVersion
+from monitoring.review.period_subject import component_names
+from projects.differences import differences
+
+
+@dataclass(frozen=True)
+class FigureRow:
+    name: str
+    label: str
+    before: float
+    after: float | None
+
+    @property
+    def change(self) -> float | None:
+        return None if self.after is None else self.after - self.before
+
+    @property
+    def places(self) -> int:
+        return 0 if self.name == "creditable" else 2
+
+
+def figure_rows(before: Mapping[str, float], after: Mapping[str, float]) -> list[FigureRow]:
+    return [FigureRow(name, label, before[name], after.get(name)) for name, label in FIGURES.items()]
+
+
+def comparison_context(earlier: PeriodVersion, later: Run, later_name: str, later_url: str) -> dict[str, Any]:
+    """`later_url` is a page with the later run's derivation."""
+    is_same_period = earlier.period_id == later.period_id
+    comparison = compare(earlier.run.result, later.result)
+    names = component_names(earlier.run) | component_names(later)
+    return {
+        "earlier_name": f"version {earlier.submission.number}" if is_same_period else str(earlier),
+        "later_name": later_name,
+        "figures": figure_rows(comparison.before, comparison.after),
+        "whole_change": comparison.change["ER"],
+        "changes": [
+            {
+                "label": each.step.label,
+                "owner": names.get(each.step.component, "") or ("" if each.step.source else each.step.year),
+                "url": step_url(later_url, each.after.id) if each.after else "",
+                "before": _shown(each.before),
+                "after": _shown(each.after),
+                "tonnes": each.tonnes,
+                "remark": _remark(each),
+            }
+            for each in comparison.differences
+        ],
+        "unlisted": _unlisted(comparison, names),
+        "other_changes": differences(_record(earlier.run), _record(later)),
+    }
+
+
+def _shown(step: Step | None) -> str:
+    return f"{format_value(step)} {format_unit(step.unit)}" if step else ""
+
+
+def _remark(difference: Difference) -> str:
+    before, after = difference.before, difference.after
+    if before is None or after is None:
+        return "Only in the later result" if after else "Only in the earlier result"
+    remarks = ["Worked out in another way"] if difference.is_method else []
+    if before.source and after.source and before.source.kind is not after.source.kind:
+        remarks.append(f"{KIND_NAMES[before.source.kind]}, now {KIND_NAMES[after.source.kind].lower()}")
+    if before.label != after.label:
+        remarks.append(f"Before: {before.label}")
+    return ". ".join(remarks)
+
+
+def _unlisted(comparison: Comparison, names: Mapping[str, str]) -> dict[str, list[str]]:
+    """The inputs that came or went and have no row, as their tonnes are in the row of a total."""
+    listed = {step.id for each in comparison.differences for step in (each.before, each.after) if step}
+    found = {
+        heading: [
+            f"{step.label} ({names[step.component]})" if step.component else step.label
+            for step in steps
+            if step.id not in listed
+        ]
+        for heading, steps in (
+            ("New inputs", comparison.added),
+            ("Inputs no longer used", comparison.removed),
+        )
+    }
+    return {heading: labels for heading, labels in found.items() if labels}
+
+
+def _record(run: Run) -> dict[str, Any]:
+    """The run's case with its components by id, less the readings, which the derivation accounts for."""
+
+    def without_readings(value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return value
+        return {
+            key: without_readings(each) for key, each in value.items() if key not in ("readings", "partial")
+        }
+
+    document = {key: value for key, value in run.inputs.items() if key not in ("components", "periods")}
+    for each in run.inputs.get("components", ()):
+        document[each["id"]] = {"name": each.get("name"), **each.get("values", {})}
+    return dict(without_readings(document), engine_version=run.engine_version)

@@ -1,0 +1,133 @@
+"""The validator's desk for a version of a period: its derivation, its inputs, and the ticks on them."""
+
+from collections import defaultdict
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import get_template
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from methodologies.engine.declarations import Scale
+from methodologies.engine.derivation import Step
+from methodologies.presentation.charts import Swing, Tornado
+from methodologies.presentation.explorer import Entry, Explorer
+from monitoring.review.analysis.inputs import InputGroup, input_groups, is_checkable
+from monitoring.review.analysis.sensitivity import materiality, rank_inputs
+from monitoring.review.models import Finding
+from monitoring.review.ticks import set_ticks
+from monitoring.review.views.desk_frame import Desk
+from projects.access import signed_in
+from projects.forms.refusals import refusals_as_messages
+from projects.models import Action
+
+MOST_CHARTED = 8
+
+
+class _Marks:
+    """The HTML beside each step: its tick, its findings, and the way to raise one."""
+
+    def __init__(self, desk: Desk, *, takes_focus: bool = False) -> None:
+        self._desk, self._takes_focus = desk, takes_focus
+        self._ticks = {tick.step_id: tick for tick in desk.submission.ticks.select_related("user")}
+        self._findings: dict[str, list[Finding]] = defaultdict(list)
+        for finding in Finding.objects.filter(submission__subject_id=desk.submission.subject_id):
+            self._findings[finding.step_id].append(finding)
+
+    def __call__(self, step: Step) -> str:
+        context = {
+            "submission": self._desk.submission,
+            "is_reviewing": self._desk.context["is_reviewing"],
+            "takes_focus": self._takes_focus,
+            "step": step,
+            "is_checkable": is_checkable(step),
+            "tick": self._ticks.get(step.id),
+            "findings": self._findings[step.id],
+        }
+        return get_template("review/parts/marks.html").render(context, self._desk.request)
+
+
+def _explorer(desk: Desk) -> Explorer:
+    version = desk.version
+    explorer = Explorer(
+        desk.result.derivation,
+        [v.step_ids["ER"] for v in version.run.result.vintages],
+        "",
+        desk.request.GET.get("step"),
+        desk.component_names,
+        slot=_Marks(desk),
+    )
+    explorer.url = reverse("review:derivation", args=[desk.submission.pk])
+    return explorer
+
+
+@require_safe
+def derivation(request: HttpRequest, submission_id: UUID) -> HttpResponse:
+    desk = Desk(request, submission_id)
+    return render(request, "review/derivation.html", desk.context | {"explorer": _explorer(desk)})
+
+
+@require_safe
+def inputs(request: HttpRequest, submission_id: UUID) -> HttpResponse:
+    desk = Desk(request, submission_id)
+    threshold = materiality(desk.result, desk.scale, is_microscale="microscale" in request.GET)
+    ticked = set(desk.submission.ticks.values_list("step_id", flat=True))
+    ranked = rank_inputs(desk.result)
+    swings = [
+        Swing(desk.name_of(each.group), each.lowered or 0.0, each.raised or 0.0)
+        for each in ranked[:MOST_CHARTED]
+        if each.tonnes
+    ]
+    context = {
+        "threshold": threshold,
+        "is_small_scale": desk.scale is Scale.SMALL,
+        "rows": [
+            {
+                "influence": each,
+                "owner": desk.owner_of(each.group.first),
+                "material_error": each.material_error(threshold),
+                "ticked": sum(step.id in ticked for step in each.group.steps),
+            }
+            for each in ranked
+        ],
+        "chart": swings
+        and Tornado("Change in reductions", 0.0, swings, "tCO2e", ("1 % lower", "1 % higher")),
+    }
+    return render(request, "review/inputs.html", desk.context | context)
+
+
+@require_safe
+def input_page(request: HttpRequest, submission_id: UUID) -> HttpResponse:
+    desk = Desk(request, submission_id)
+    group, explorer = _group_of(desk, request.GET.get("step", "")), _explorer(desk)
+    context = {
+        "group": group,
+        "name": desk.name_of(group),
+        "entries": [Entry(explorer, step) for step in group.steps],
+    }
+    return render(request, "review/input.html", desk.context | context)
+
+
+@require_POST
+def tick(request: HttpRequest, submission_id: UUID) -> HttpResponse:
+    desk = Desk(request, submission_id, Action.REVIEW)
+    step_id, is_htmx = request.POST.get("step", ""), "HX-Request" in request.headers
+    group = _group_of(desk, step_id)
+    step_ids = [step.id for step in group.steps] if "all" in request.POST else [step_id]
+    with refusals_as_messages(request):
+        set_ticks(
+            signed_in(request), desk.submission, step_ids=step_ids, checked="untick" not in request.POST
+        )
+        if is_htmx:
+            return HttpResponse(_Marks(desk, takes_focus=True)(desk.result.derivation[step_id]))
+    if is_htmx:
+        return HttpResponse(headers={"HX-Refresh": "true"})  # to show the refusal
+    return redirect(reverse("review:input", args=[submission_id], query={"step": step_id}))
+
+
+def _group_of(desk: Desk, step_id: str) -> InputGroup:
+    for group in input_groups(desk.result.derivation):
+        if any(step.id == step_id for step in group.steps):
+            return group
+    raise Http404("This version has no such input.")
