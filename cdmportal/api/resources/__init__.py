@@ -1,0 +1,1 @@
+"""The operations, by subject. Each module has its serializers and its `routes`."""

@@ -1,0 +1,97 @@
+from uuid import UUID
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from cdmportal.api.parsing import DayField, Input
+from cdmportal.api.routing import PROJECT, Call, Routes, find
+from cdmportal.api.serializers import ModelOutput, Output
+from monitoring import periods
+from monitoring.models import Period, Run, State
+
+routes = Routes("Periods and results")
+PERIOD = PROJECT + "periods/<uuid:period_id>/"
+
+
+class VintageSerializer(Output):
+    year = serializers.IntegerField()
+    BE = serializers.FloatField()
+    PE = serializers.FloatField()
+    LE = serializers.FloatField()
+    ER = serializers.FloatField()
+    creditable = serializers.IntegerField()
+
+
+class RunSerializer(ModelOutput):
+    """One calculation, in t CO2e. Its figures are null where a value was missing or refused."""
+
+    vintages = VintageSerializer(many=True)
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "created_at", "engine_version", "digest"),
+            *("BE", "PE", "LE", "ER", "creditable", "vintages", "error_count", "warning_count"),
+        ]
+
+
+class PeriodSerializer(ModelOutput):
+    is_stale = serializers.BooleanField(
+        help_text="A change is still to be calculated. Ask again until false."
+    )
+    run = RunSerializer(allow_null=True, help_text="The latest.")
+    verified_run = RunSerializer(allow_null=True, help_text="The figures that stand, once there are any.")
+
+    class Meta:
+        model = Period
+        fields = ["id", "project", "start", "end", "state", "is_stale", "run", "verified_run"]
+
+
+class PeriodDatesSerializer(Input):
+    start = DayField()
+    end = DayField(help_text="Included.")
+
+
+class PeriodQuery(Input):
+    state = serializers.ChoiceField(State.choices, required=False)
+    since = DayField(required=False, source="end__gte", help_text="Those that end on or after this day.")
+    until = DayField(required=False, source="start__lte", help_text="Those that start on or before it.")
+
+
+def period_of(call: Call, period_id: UUID) -> Period:
+    return find(call.project.periods.select_related("run", "verified_run"), pk=period_id)
+
+
+@routes("GET", "periods/", PeriodSerializer(many=True), query=PeriodQuery, any_token=True)
+def list_all_periods(call: Call) -> QuerySet[Period]:
+    """Of all your projects: the portfolio."""
+    found = Period.objects.filter(project__in=call.projects().values("pk"), **call.query)
+    return found.select_related("run", "verified_run").order_by("start", "pk")
+
+
+@routes("GET", PROJECT + "periods/", PeriodSerializer(many=True), query=PeriodQuery)
+def list_periods(call: Call) -> QuerySet[Period]:
+    return list_all_periods(call).filter(project=call.project)
+
+
+@routes("POST", PROJECT + "periods/", PeriodSerializer, status=201, body=PeriodDatesSerializer)
+def create_period(call: Call) -> Period:
+    """It starts the day after the one before."""
+    return periods.create_period(call.user, call.project, **call.body)
+
+
+@routes("GET", PERIOD, PeriodSerializer)
+def get_period(call: Call, period_id: UUID) -> Period:
+    return period_of(call, period_id)
+
+
+@routes("PUT", PERIOD, PeriodSerializer, body=PeriodDatesSerializer)
+def change_period_dates(call: Call, period_id: UUID) -> Period:
+    periods.update_period(call.user, period_of(call, period_id), **call.body)
+    return period_of(call, period_id)
+
+
+@routes("DELETE", PERIOD)
+def delete_period(call: Call, period_id: UUID) -> None:
+    """Only the last, before it is submitted. Its readings stay."""
+    periods.delete_period(call.user, period_of(call, period_id))

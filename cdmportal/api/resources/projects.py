@@ -1,0 +1,183 @@
+"""Projects and their components."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from cdmportal.api.parsing import DayField, Input
+from cdmportal.api.routing import PROJECT, Call, Routes, find
+from cdmportal.api.serializers import Output, optional_text
+from projects import services
+from projects.design import Design
+from projects.models import Component, Project, Role
+
+routes = Routes("Projects")
+COMPONENT = PROJECT + "components/<str:component_id>/"
+
+_VALUES = "By key, each as a case file writes it."
+_CHANGES = "Only the keys to change, each as a case file writes it; null removes one."
+_EXPECTED = (
+    "What you last saw under the keys of `values`. If someone has changed one since, the reply is 409."
+)
+
+
+class ProjectSummarySerializer(Output):
+    id = serializers.UUIDField()
+    name = serializers.CharField()
+    methodology = serializers.CharField()
+    version = serializers.CharField()
+    timezone = serializers.CharField()
+    crediting_start = serializers.DateField()
+    crediting_end = serializers.DateField()
+    role = serializers.ChoiceField(Role.choices, help_text="Yours.")
+    is_draft = serializers.BooleanField(help_text="Its wizard is unfinished.")
+    revision = serializers.IntegerField(help_text="Rises with each change of design or data.")
+    created_at = serializers.DateTimeField()
+
+
+class GapSerializer(Output):
+    component = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ComponentSerializer(Output):
+    id = serializers.CharField(source="key")
+    kind = serializers.CharField()
+    name = serializers.CharField()
+    values = serializers.DictField(help_text=_VALUES)
+
+
+class ProjectSerializer(ProjectSummarySerializer):
+    values = serializers.DictField(help_text=_VALUES)
+    applicability = serializers.DictField(help_text="By question: `answer` and `source`.")
+    components = ComponentSerializer(many=True)
+    gaps = GapSerializer(many=True, help_text="What the design still needs.")
+
+
+class ProjectQuery(Input):
+    search = serializers.CharField(required=False, source="name__icontains", help_text="Part of the name.")
+    methodology = serializers.CharField(required=False, source="methodology__iexact")
+    role = serializers.ChoiceField(Role.choices, required=False)
+
+
+class NewComponentSerializer(Input):
+    id = optional_text(help_text="By default, made from the name. It never changes.")
+    kind = serializers.CharField()
+    name = optional_text()
+    values = serializers.DictField(required=False, help_text=_VALUES)
+
+
+class NewProjectSerializer(Input):
+    name = serializers.CharField()
+    methodology = serializers.CharField()
+    version = serializers.CharField(required=False, help_text="By default, the newest.")
+    timezone = serializers.CharField(required=False, help_text="Such as Asia/Kolkata. By default, UTC.")
+    crediting_start = DayField()
+    crediting_end = DayField()
+    values = serializers.DictField(required=False, help_text=_VALUES)
+    applicability = serializers.DictField(required=False, help_text="By question: true, or {answer, source}.")
+    components = serializers.ListField(
+        child=serializers.DictField(), required=False, help_text="As in a case."
+    )
+    is_draft = serializers.BooleanField(required=False, help_text="A draft can be deleted again.")
+
+
+class ProjectChangeSerializer(Input):
+    name = serializers.CharField(required=False)
+    version = serializers.CharField(required=False)
+    timezone = serializers.CharField(required=False)
+    crediting_start = DayField(required=False)
+    crediting_end = DayField(required=False)
+    values = serializers.DictField(required=False, help_text=_CHANGES)
+    expected = serializers.DictField(required=False, help_text=_EXPECTED)
+    applicability = serializers.DictField(required=False, help_text=_CHANGES)
+
+
+class ComponentChangeSerializer(Input):
+    name = optional_text()
+    values = serializers.DictField(required=False, source="changes", help_text=_CHANGES)
+    expected = serializers.DictField(required=False, help_text=_EXPECTED)
+
+
+class ComponentQuery(Input):
+    kind = serializers.CharField(required=False)
+
+
+def described(project: Project) -> dict[str, Any]:
+    design = Design(project)
+    return vars(project) | {
+        "is_draft": project.is_draft,
+        "components": design.components,
+        "gaps": design.gaps(),
+    }
+
+
+@routes("GET", "projects/", ProjectSummarySerializer(many=True), query=ProjectQuery, any_token=True)
+def list_projects(call: Call) -> QuerySet[Project]:
+    return call.projects().filter(**call.query)
+
+
+@routes("POST", "projects/", ProjectSerializer, status=201, body=NewProjectSerializer)
+def create_project(call: Call) -> dict[str, Any]:
+    """The design alone: send readings and add periods afterwards, or import a whole case instead."""
+    return described(services.create_project(call.user, **call.body))
+
+
+@routes("GET", PROJECT, ProjectSerializer)
+def get_project(call: Call) -> dict[str, Any]:
+    return described(call.project)
+
+
+@routes("PATCH", PROJECT, ProjectSerializer, body=ProjectChangeSerializer)
+@transaction.atomic
+def update_project(call: Call) -> dict[str, Any]:
+    """All or nothing."""
+    values, expected, answers = (call.body.pop(key, None) for key in ("values", "expected", "applicability"))
+    if call.body:
+        services.update_project(call.user, call.project, changes=call.body)
+    if values:
+        services.set_values(call.user, call.project, changes=values, expected=expected)
+    if answers:
+        services.set_applicability(call.user, call.project, changes=answers)
+    return described(call.project)
+
+
+@routes("DELETE", PROJECT)
+def discard_draft_project(call: Call) -> None:
+    """Only while `is_draft`."""
+    services.discard_draft(call.user, call.project)
+
+
+@routes("POST", PROJECT + "finish/", ProjectSerializer)
+def finish_draft_project(call: Call) -> dict[str, Any]:
+    """As the wizard's last step does."""
+    services.finish_wizard(call.user, call.project)
+    return described(find(call.projects(), pk=call.project.pk))
+
+
+@routes("GET", PROJECT + "components/", ComponentSerializer(many=True), query=ComponentQuery)
+def list_components(call: Call) -> QuerySet[Component]:
+    """Element processes, vehicle groups, chillers and so on."""
+    return call.project.components.filter(**call.query)
+
+
+@routes("POST", PROJECT + "components/", ComponentSerializer, status=201, body=NewComponentSerializer)
+def add_component(call: Call) -> Component:
+    return services.add_component(call.user, call.project, key=call.body.pop("id", ""), **call.body)
+
+
+@routes("GET", COMPONENT, ComponentSerializer)
+def get_component(call: Call, component_id: str) -> Component:
+    return find(call.project.components.all(), key=component_id)
+
+
+@routes("PATCH", COMPONENT, ComponentSerializer, body=ComponentChangeSerializer)
+def update_component(call: Call, component_id: str) -> Component:
+    return services.update_component(call.user, get_component(call, component_id), **call.body)
+
+
+@routes("DELETE", COMPONENT)
+def remove_component(call: Call, component_id: str) -> None:
+    services.remove_component(call.user, get_component(call, component_id))

@@ -1,0 +1,114 @@
+"""Versions that were handed in for review, and the steps from there to an opinion."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from cdmportal.api.parsing import Input
+from cdmportal.api.routing import PROJECT, Call, Routes, find
+from cdmportal.api.serializers import CheckSerializer, ModelOutput, email_of, optional_text
+from monitoring.review import submissions
+from monitoring.review.models import Submission
+from projects.models import Action
+
+routes = Routes("Review")
+SUBMISSION = PROJECT + "submissions/<uuid:submission_id>/"
+
+
+class SubmissionSummarySerializer(ModelOutput):
+    kind = serializers.CharField(help_text="period or design.")
+    submitted_by = email_of("submitted_by")
+
+    class Meta:
+        model = Submission
+        fields = [
+            *("id", "project", "kind", "subject_id", "number", "title", "state", "digest", "note"),
+            *("submitted_by", "submitted_at", "decided_at", "signature", "opinion"),
+        ]
+
+
+class SubmissionSerializer(SubmissionSummarySerializer):
+    warnings = CheckSerializer(many=True)
+    acknowledged = serializers.SerializerMethodField(help_text="Positions in `warnings`, from 0.")
+    obstacles = serializers.SerializerMethodField(help_text="What stands against a positive opinion.")
+
+    class Meta(SubmissionSummarySerializer.Meta):
+        fields = [*SubmissionSummarySerializer.Meta.fields, "warnings", "acknowledged", "obstacles"]
+
+    def get_acknowledged(self, submission: Submission) -> list[int]:
+        return sorted(submission.acknowledgements.values_list("position", flat=True))
+
+    def get_obstacles(self, submission: Submission) -> list[str]:
+        return submissions.obstacles(submission) if submission.is_pending else []
+
+
+class SubmissionQuery(Input):
+    state = serializers.ChoiceField(Submission.State.choices, required=False)
+    subject_id = serializers.UUIDField(required=False, help_text="Such as a period's id.")
+
+
+class AcknowledgementSerializer(Input):
+    position = serializers.IntegerField(min_value=0, help_text="In `warnings`, from 0.")
+    note = optional_text()
+
+
+class OpinionSerializer(Input):
+    opinion = serializers.CharField()
+
+
+_AS_OPINION: dict[str, Any] = {"body": OpinionSerializer, "action": Action.REVIEW}
+
+
+def submission_of(call: Call, submission_id: UUID) -> Submission:
+    return find(call.project.submissions.all(), pk=submission_id)
+
+
+@routes("GET", "queue/", SubmissionSummarySerializer(many=True))
+def list_review_queue(call: Call) -> QuerySet[Submission]:
+    """What waits for you as a validator, the longest wait first."""
+    return submissions.waiting_for(call.user).select_related("submitted_by")
+
+
+@routes("GET", PROJECT + "submissions/", SubmissionSummarySerializer(many=True), query=SubmissionQuery)
+def list_submissions(call: Call) -> QuerySet[Submission]:
+    return call.project.submissions.filter(**call.query).select_related("submitted_by")
+
+
+@routes("GET", SUBMISSION, SubmissionSerializer)
+def get_submission(call: Call, submission_id: UUID) -> Submission:
+    return submission_of(call, submission_id)
+
+
+@routes("POST", SUBMISSION + "withdraw/", SubmissionSerializer)
+def withdraw_submission(call: Call, submission_id: UUID) -> Submission:
+    """Only before its review has started."""
+    return submissions.withdraw(call.user, submission_of(call, submission_id))
+
+
+@routes("POST", SUBMISSION + "start-review/", SubmissionSerializer, action=Action.REVIEW)
+def start_review(call: Call, submission_id: UUID) -> Submission:
+    return submissions.start_review(call.user, submission_of(call, submission_id))
+
+
+@routes("POST", SUBMISSION + "acknowledge/", body=AcknowledgementSerializer, action=Action.REVIEW)
+def acknowledge_warning(call: Call, submission_id: UUID) -> None:
+    submissions.acknowledge_warning(call.user, submission_of(call, submission_id), **call.body)
+
+
+@routes("POST", SUBMISSION + "return/", SubmissionSerializer, **_AS_OPINION)
+def return_submission(call: Call, submission_id: UUID) -> Submission:
+    """For changes, after which it is submitted again as a new version."""
+    return submissions.return_for_changes(call.user, submission_of(call, submission_id), **call.body)
+
+
+@routes("POST", SUBMISSION + "reject/", SubmissionSerializer, **_AS_OPINION)
+def reject_submission(call: Call, submission_id: UUID) -> Submission:
+    return submissions.reject(call.user, submission_of(call, submission_id), **call.body)
+
+
+@routes("POST", SUBMISSION + "verify/", SubmissionSerializer, **_AS_OPINION)
+def verify_submission(call: Call, submission_id: UUID) -> Submission:
+    """The positive opinion, on a period or a design. It needs `obstacles` to be empty."""
+    return submissions.verify(call.user, submission_of(call, submission_id), **call.body)

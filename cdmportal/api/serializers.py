@@ -1,0 +1,37 @@
+"""What the replies of several subjects share."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from methodologies.engine.checks import Severity
+
+Output = serializers.Serializer[Any]
+
+
+class ModelOutput(serializers.ModelSerializer[Any]):
+    # All its fields are read-only, which the OpenAPI document gives as always present.
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        return {name: {"read_only": True} for name in self.Meta.fields}
+
+
+def email_of(relation: str) -> serializers.CharField:
+    """People are named by their address."""
+    return serializers.CharField(source=f"{relation}.email", read_only=True, allow_null=True)
+
+
+def optional_text(**options: Any) -> serializers.CharField:
+    return serializers.CharField(required=False, allow_blank=True, **options)
+
+
+class PlaceSerializer(Output):
+    component = serializers.CharField(help_text="Empty for a value of the project as a whole.")
+    key = serializers.CharField()
+
+
+class CheckSerializer(Output):
+    code = serializers.CharField()
+    severity = serializers.ChoiceField([severity.value for severity in Severity])
+    message = serializers.CharField()
+    place = PlaceSerializer(required=False)
+    year = serializers.IntegerField(required=False)

@@ -1,0 +1,159 @@
+import hashlib
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import MULTIPART_CONTENT
+
+from cdmportal.api.resources.cases import EXAMPLE
+from methodologies.library import all_methodologies
+from monitoring.jobs.runner import drain
+from projects.models import Project
+from tests.api.calling import Caller
+from tests.cases import EXPECTED, case_path, result_of
+from tests.projects.factories import add_member, make_project, make_user
+
+pytestmark = pytest.mark.django_db
+
+GAS = "boiler-1/FF_project"
+
+
+def send(api, here, readings, status=None, **options):
+    body = {"series": [{"id": GAS, "unit": "Nm3", "readings": readings}], **options}
+    return api("POST", here + "readings/", body, status=status)
+
+
+def test_each_methodology_lists_its_parameters():
+    api = Caller(make_user())
+    for methodology in all_methodologies():
+        found = api("GET", f"methodologies/{methodology.key}/?version={methodology.version}")
+        assert [each["key"] for each in found["parameters"]] == list(methodology.by_key)
+    by_key = {each["key"]: each for each in api("GET", "methodologies/acm0009/")["kinds"][0]["parameters"]}
+    assert by_key["FF_project"]["role"] == "flow"
+    assert "residual-fuel-oil" in [choice["key"] for choice in by_key["fuel"]["choices"]]
+
+
+@pytest.mark.parametrize("name", ["acm0009-04", "am0042-03", "ams-ii-h-01"])
+def test_a_case_is_calculated_as_on_the_command_line_and_nothing_is_stored(name):
+    path = case_path(name)
+    reply = Caller(make_user())("POST", "calculate/", path.read_text(), content_type="application/yaml")
+    found = [vintage["ER"] for period in reply["periods"] for vintage in period["vintages"]]
+    assert found == pytest.approx([vintage["ER"] for vintage in EXPECTED[path.stem]["vintages"]], rel=1e-8)
+    assert not Project.objects.exists()
+
+
+def test_the_reply_to_a_case_leaves_out_nothing_that_the_engine_gives():
+    assert Caller(make_user())("POST", "calculate/", EXAMPLE) == json.loads(
+        json.dumps(result_of(EXAMPLE).as_json())
+    )
+
+
+@pytest.mark.parametrize("path", ["calculate/", "projects/import/"])
+def test_a_case_cannot_name_a_file_on_the_server(path, tmp_path):
+    (tmp_path / "gas.csv").write_text("date,NCV\n2015-01,36\n2015-02,36\n")
+    value = {"file": str(tmp_path / "gas.csv"), "column": "NCV", "unit": "MJ/Nm3"}
+    refusal = Caller(make_user())("POST", path, EXAMPLE | {"values": {"NCV_NG": value}}, status=400)
+    assert "file" in refusal["message"]
+
+
+def test_from_an_empty_project_to_a_result_and_its_derivation():
+    api = Caller(make_user())
+    dates = {"crediting_start": "2015-01-01", "crediting_end": "2024-12-31"}
+    project = api("POST", "projects/", {"name": "Brewery", "methodology": "ACM0009", **dates}, status=201)
+    assert project["gaps"]
+    here = f"projects/{project['id']}/"
+    api("PATCH", here, {"values": EXAMPLE["values"]})
+    design = dict(EXAMPLE["components"][0]["values"])
+    gas = design.pop("FF_project")["readings"]
+    api("POST", here + "components/", {"name": "Boiler 1", "kind": "element_process", "values": design})
+    assert GAS in [series["id"] for series in api.list(here + "series/")]
+    send(api, here, gas)
+    period = here + f"periods/{api('POST', here + 'periods/', EXAMPLE['periods'][0])['id']}/"
+    assert api("GET", period + "result/", status=409)["code"] == "calculating"
+    drain()
+
+    result = api("GET", period + "result/")
+    assert result["ER"] == pytest.approx(result_of(EXAMPLE).periods[0].figures["ER"])
+    assert api.list("periods/?state=draft")[0]["run"]["creditable"] == result["creditable"]
+    steps = api("GET", period + f"result/?step={result['vintages'][0]['step_ids']['PE']}")["steps"]
+    assert steps[-1]["value"] == result["PE"]
+    assert len(steps) < len(result["steps"])
+    assert api("POST", "calculate/", api("GET", here + "case/"))["periods"][0]["ER"] == result["ER"]
+
+    send(api, here, {"2015-02": 1}, reason="A slip")
+    api("GET", period + "result/", status=409)
+    assert api("GET", period + f"result/?run={result['run']}")["ER"] == result["ER"]
+
+
+def test_readings_are_safe_to_send_again_and_replaced_only_with_a_reason(api, here):
+    hours = {f"2013-04-01T{hour:02}": hour for hour in range(24)}
+    assert send(api, here, hours, dry_run=True)["written"] == 24
+    assert send(api, here, hours) == {"written": 24, "replaced": 0, "unchanged": 0}
+    entries = api("GET", here + "audit/")["count"]
+    assert send(api, here, hours) == {"written": 0, "replaced": 0, "unchanged": 24}
+    assert send(api, here, {"2013-04-01T05": 50}, status=400)["code"] == "reason-needed"
+    assert (
+        "2013-04-02T01" in send(api, here, {"2013-04-02T00": 1, "2013-04-02T01": -1}, status=400)["message"]
+    )
+    assert api("GET", here + "audit/")["count"] == entries
+
+    correction = {"id": GAS, "unit": "Nm3", "readings": {"2013-04-01T01": 50}, "clear": ["2013-04-01T02"]}
+    api("POST", here + "readings/", {"series": [correction], "reason": "Logger fault"})
+    page = api("GET", here + f"readings/?series={GAS}&interval=2013-04&page_size=3")
+    assert (page["count"], [each["value"] for each in page["results"]]) == (23, [0, 50, 3])
+    assert page["results"][0]["origin"].startswith("Sent through the API")
+
+
+def test_a_change_is_all_or_nothing_and_overwrites_nobody_unseen(api, here):
+    api("PATCH", here, {"name": "Renamed", "values": {"gas_region": "atlantis"}}, status=400)
+    assert api("GET", here)["name"] == "Brewery boilers"
+    boiler = here + "components/boiler-1/"
+    api("PATCH", boiler, {"values": {"NCV": "41 GJ/t"}, "expected": {"NCV": "39 GJ/t"}}, status=409)
+    changed = api("PATCH", boiler, {"values": {"NCV": "41 GJ/t"}, "expected": {"NCV": "40.4 GJ/t"}})
+    assert changed["values"]["NCV"] == "41 GJ/t"
+    api("DELETE", here + "components/boiler-2/", status=204)
+    assert [each["id"] for each in api.list(here + "components/")] == ["boiler-1"]
+
+
+def test_members_are_invited_given_roles_and_removed(api, here, project, client):
+    invitation = api("POST", here + "invitations/", {"email": "new@example.org", "role": "observer"})
+    assert "new@example.org" in client.get(invitation["link"], follow=True).text
+    api("DELETE", here + f"invitations/{invitation['id']}/")
+    assert api.list(here + "invitations/") == []
+    observer = Caller(add_member(project, "observer"))
+    member = here + f"members/{api.list(here + 'members/')[-1]['id']}/"
+    assert api("PUT", member, {"role": "validator"})["role"] == "validator"
+    observer("DELETE", member)
+    observer("GET", here, status=404)
+
+
+def test_a_late_calibration_lowers_the_result(api, here):
+    before = api.list(here + "periods/")[0]["run"]["ER"]
+    meter = api("POST", here + "meters/", {"component": "boiler-1", "key": "FF_project", "max_error": "2 %"})
+    late = {"date": "2013-02-01", "valid_until": "2014-01-31"}
+    api("POST", here + f"meters/{meter['id']}/calibrations/", late)
+    drain()
+    assert api.list(here + "periods/")[0]["run"]["ER"] < before
+    assert api.list(here + "meters/")[0]["calibrations"][0]["date"] == "2013-02-01"
+
+
+def test_evidence_comes_back_as_it_went_in_and_a_hash_alone_opens_nothing(api, here):
+    form = {"file": SimpleUploadedFile("invoice.pdf", b"An invoice"), "key": "NCV_NG"}
+    evidence = api("POST", here + "evidence/", form, content_type=MULTIPART_CONTENT)
+    assert evidence["sha256"] == hashlib.sha256(b"An invoice").hexdigest()
+    assert api("GET", here + f"evidence/{evidence['id']}/file/") == b"An invoice"
+
+    other = Caller(make_user())
+    there = f"projects/{other('POST', 'projects/import/', api('GET', here + 'case/'))['id']}/"
+    (named,) = other.list(there + "evidence/")
+    other("GET", there + f"evidence/{named['id']}/file/", status=404)
+
+
+def test_a_programme_lists_only_the_callers_own_projects():
+    user = make_user()
+    api, own, other = Caller(user), make_project(user), make_project(user)
+    programme = f"programmes/{api('POST', 'programmes/', {'name': 'Boilers'})['id']}/"
+    for project in (own, other):
+        api("PUT", programme + f"projects/{project.pk}/")
+    assert len(api("GET", programme)["projects"]) == 2
+    assert Caller(add_member(own, "observer"))("GET", programme)["projects"] == [str(own.pk)]
