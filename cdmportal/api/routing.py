@@ -40,11 +40,10 @@ class Call:
     """What an operation is given, besides the rest of its path."""
 
     project: Project  # under PROJECT, with the user's role
-    body: dict[str, Any]
-    query: dict[str, Any]
 
     def __init__(self, request: Request) -> None:
-        self.request = request
+        self.body: dict[str, Any] = {}
+        self.query: dict[str, Any] = {}
         self.user: User = signed_in(request)
         self.token = request.auth if isinstance(request.auth, Token) else None
         self.only_project = self.token.project_id if self.token else None
@@ -75,6 +74,7 @@ class Operation:
     action: Action | None = None  # under PROJECT; by default VIEW to read, and EDIT to write
     writes: bool = True  # unless the method is GET
     any_token: bool = False  # outside PROJECT, a token that is limited to one project may call it too
+    administrators_only: bool = False
     costly: bool = False
 
     def __call__(self, view: APIView, request: Request, **place: Any) -> HttpResponseBase:
@@ -98,6 +98,8 @@ class Operation:
             call.project = get_project(call.user, project_id, action)
         elif call.only_project and not self.any_token:
             raise PermissionDenied("This token is limited to one project.")
+        if self.administrators_only and not call.user.is_administrator:
+            raise PermissionDenied("Only an administrator can do this.")
         if writes and call.token and call.token.read_only:
             raise PermissionDenied("This token can only read.")
 
@@ -138,24 +140,16 @@ def _valid(kind: type[BaseSerializer[Any]], data: Any, **context: Any) -> dict[s
 class Routes:
     """The operations under one heading of the docs. A function's name is its operationId, for good."""
 
-    def __init__(self, tag: str) -> None:
-        self.tag = tag
+    def __init__(self, tag: str, **shared: Any) -> None:
+        self._shared = {"tag": tag, **shared}
         self.operations: list[Operation] = []
 
     def __call__(
         self, method: str, route: str, reply: Any = None, **options: Any
     ) -> Callable[[Function], Function]:
         def register(function: Function) -> Function:
-            self.operations.append(
-                Operation(
-                    method=method.lower(),
-                    route=route,
-                    tag=self.tag,
-                    function=function,
-                    reply=reply,
-                    **options,
-                )
-            )
+            given = {"method": method.lower(), "route": route, "function": function, "reply": reply}
+            self.operations.append(Operation(**self._shared | options | given))
             return function
 
         return register

@@ -35,3 +35,10 @@ class CheckSerializer(Output):
     message = serializers.CharField()
     place = PlaceSerializer(required=False)
     year = serializers.IntegerField(required=False)
+
+
+class ProgressSerializer(Output):
+    total = serializers.IntegerField()
+    done = serializers.IntegerField()
+    failed = serializers.IntegerField()
+    pending = serializers.IntegerField()

@@ -6,6 +6,7 @@ from cdmportal.api.limits import CostlyThrottle
 from cdmportal.api.resources import (
     account,
     cases,
+    desk,
     evidence,
     factors,
     findings,
@@ -15,6 +16,7 @@ from cdmportal.api.resources import (
     periods,
     programmes,
     projects,
+    publications,
     readings,
     results,
     submissions,
@@ -26,7 +28,7 @@ app_name = "api"
 # In the order of the docs.
 SUBJECTS = [
     *(account, methodologies, cases, projects, members, readings, meters, evidence),
-    *(periods, results, submissions, findings, programmes, factors),
+    *(periods, results, submissions, desk, findings, programmes, factors, publications),
 ]
 
 urlpatterns = [

@@ -16,12 +16,13 @@ def run(options: argparse.Namespace) -> int:
 
     from cdmportal.backups.format import describe
     from cdmportal.backups.restoring import restore_backup
-    from projects.audit import find_faults
+    from monitoring.review import seals
+    from projects import audit
 
     manifest = restore_backup(options.file)
     print(f"Restored {describe(manifest)}, as they stood at {manifest['made_at'][:19]} UTC.")
-    if faults := list(find_faults()):
-        print("The site had these faults when it was backed up:", *faults, sep="\n")
+    if faults := [*audit.find_faults(), *seals.find_faults()]:
+        print("It is as it was saved, but has these faults:", *faults, sep="\n")
         return 1
-    print("The audit log is whole.")
+    print("The audit log is whole, and every sealed period recalculates to its figures.")
     return 0

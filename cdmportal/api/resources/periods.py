@@ -13,13 +13,16 @@ routes = Routes("Periods and results")
 PERIOD = PROJECT + "periods/<uuid:period_id>/"
 
 
-class VintageSerializer(Output):
-    year = serializers.IntegerField()
+class FiguresSerializer(Output):
     BE = serializers.FloatField()
     PE = serializers.FloatField()
     LE = serializers.FloatField()
     ER = serializers.FloatField()
     creditable = serializers.IntegerField()
+
+
+class VintageSerializer(FiguresSerializer):
+    year = serializers.IntegerField()
 
 
 class RunSerializer(ModelOutput):

@@ -7,9 +7,12 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
+from cdmportal.api.resources.periods import PERIOD, PeriodSerializer, period_of
+from cdmportal.api.resources.results import run_of
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import CheckSerializer, ModelOutput, email_of, optional_text
-from monitoring.review import submissions
+from cdmportal.api.serializers import CheckSerializer, ModelOutput, Output, email_of, optional_text
+from monitoring.models import Period
+from monitoring.review import periods, submissions
 from monitoring.review.models import Submission
 from projects.models import Action
 
@@ -20,11 +23,12 @@ SUBMISSION = PROJECT + "submissions/<uuid:submission_id>/"
 class SubmissionSummarySerializer(ModelOutput):
     kind = serializers.CharField(help_text="period or design.")
     submitted_by = email_of("submitted_by")
+    run = serializers.UUIDField(source="period_version.run_id", allow_null=True, help_text="Of a period.")
 
     class Meta:
         model = Submission
         fields = [
-            *("id", "project", "kind", "subject_id", "number", "title", "state", "digest", "note"),
+            *("id", "project", "kind", "subject_id", "run", "number", "title", "state", "digest", "note"),
             *("submitted_by", "submitted_at", "decided_at", "signature", "opinion"),
         ]
 
@@ -49,6 +53,20 @@ class SubmissionQuery(Input):
     subject_id = serializers.UUIDField(required=False, help_text="Such as a period's id.")
 
 
+class BlockerSerializer(Output):
+    text = serializers.CharField()
+    url = serializers.CharField(help_text="The page on which to mend it.")
+
+
+class NewSubmissionSerializer(Input):
+    run = serializers.UUIDField(source="run_id", help_text="The one that you looked at, and that is frozen.")
+    note = optional_text()
+
+
+class CorrectionSerializer(Input):
+    reason = serializers.CharField()
+
+
 class AcknowledgementSerializer(Input):
     position = serializers.IntegerField(min_value=0, help_text="In `warnings`, from 0.")
     note = optional_text()
@@ -65,15 +83,41 @@ def submission_of(call: Call, submission_id: UUID) -> Submission:
     return find(call.project.submissions.all(), pk=submission_id)
 
 
+@routes("GET", PERIOD + "blockers/", BlockerSerializer(many=True))
+def list_blockers(call: Call, period_id: UUID) -> list[periods.Blocker]:
+    """What must be mended before the period can be submitted."""
+    run = run_of(call, period_id)
+    return periods.blockers(run.period, run)
+
+
+@routes("POST", PERIOD + "submit/", SubmissionSerializer, status=201, body=NewSubmissionSerializer)
+def submit_period(call: Call, period_id: UUID) -> Submission:
+    """The reply is 409 with the code `stale` if the inputs or the defaults no longer give that run."""
+    return periods.submit_period(call.user, period_of(call, period_id), **call.body)
+
+
+@routes("POST", PERIOD + "correction/", PeriodSerializer, body=CorrectionSerializer)
+def open_correction(call: Call, period_id: UUID) -> Period:
+    """Makes a verified or rejected period a draft again. Its decision stands until a new one is made."""
+    periods.open_correction(call.user, period_of(call, period_id), **call.body)
+    return period_of(call, period_id)
+
+
+@routes("DELETE", PERIOD + "correction/")
+def drop_correction(call: Call, period_id: UUID) -> None:
+    """Puts back the readings and the state of the version that stands."""
+    periods.drop_correction(call.user, period_of(call, period_id))
+
+
 @routes("GET", "queue/", SubmissionSummarySerializer(many=True))
 def list_review_queue(call: Call) -> QuerySet[Submission]:
     """What waits for you as a validator, the longest wait first."""
-    return submissions.waiting_for(call.user).select_related("submitted_by")
+    return submissions.waiting_for(call.user).select_related("submitted_by", "period_version")
 
 
 @routes("GET", PROJECT + "submissions/", SubmissionSummarySerializer(many=True), query=SubmissionQuery)
 def list_submissions(call: Call) -> QuerySet[Submission]:
-    return call.project.submissions.filter(**call.query).select_related("submitted_by")
+    return call.project.submissions.filter(**call.query).select_related("submitted_by", "period_version")
 
 
 @routes("GET", SUBMISSION, SubmissionSerializer)

@@ -1,0 +1,140 @@
+"""The validator's desk: questions put to a submitted version of a period."""
+
+from typing import Any
+from uuid import UUID
+
+from rest_framework import serializers
+
+from cdmportal.api.parsing import Input
+from cdmportal.api.resources.periods import FiguresSerializer
+from cdmportal.api.resources.results import StepSerializer
+from cdmportal.api.resources.submissions import SUBMISSION
+from cdmportal.api.routing import Call, Routes, find
+from cdmportal.api.serializers import Output
+from methodologies.library import find_methodology
+from monitoring.review.analysis import comparison, sampling, sensitivity
+from monitoring.review.models import PeriodVersion
+from monitoring.review.ticks import set_ticks
+from monitoring.runs.cases import case_of
+from projects.models import Action
+
+routes = Routes("Review")
+
+
+class MaterialitySerializer(Output):
+    percent = serializers.FloatField()
+    tonnes = serializers.FloatField()
+    basis = serializers.CharField()
+
+
+class InfluenceSerializer(Output):
+    name = serializers.CharField(source="group.name")
+    component = serializers.CharField(source="group.component")
+    step_ids = serializers.SerializerMethodField()
+    lowered = serializers.FloatField(allow_null=True, help_text="The change in ER with it 1 % lower.")
+    raised = serializers.FloatField(allow_null=True)
+
+    def get_step_ids(self, influence: sensitivity.Influence) -> list[str]:
+        return [step.id for step in influence.group.steps]
+
+
+class RankingSerializer(Output):
+    materiality = MaterialitySerializer()
+    inputs = InfluenceSerializer(many=True, help_text="The strongest first.")
+    ticked = serializers.ListField(
+        child=serializers.CharField(), help_text="The steps that have been checked."
+    )
+
+
+class RankingQuery(Input):
+    microscale = serializers.BooleanField(required=False, source="is_microscale")
+
+
+class TicksSerializer(Input):
+    step_ids = serializers.ListField(child=serializers.CharField(), allow_empty=False)
+    checked = serializers.BooleanField(required=False, help_text="False takes the ticks off.")
+
+
+class WhatIfSerializer(Input):
+    values = serializers.DictField(
+        child=serializers.FloatField(), required=False, help_text="By step, in the step's own unit."
+    )
+    percents = serializers.DictField(
+        child=serializers.FloatField(), required=False, help_text="By step: moves its whole series."
+    )
+
+
+class SampleQuery(Input):
+    seed = serializers.CharField(help_text="The same seed draws the same records.")
+    size = serializers.IntegerField(
+        min_value=1, max_value=sampling.LARGEST_SAMPLE, help_text="From each series."
+    )
+
+
+class RecordSerializer(Output):
+    number = serializers.IntegerField()
+    interval = serializers.CharField()
+    value = serializers.FloatField()
+    origin = serializers.CharField()
+    estimate = serializers.CharField(help_text="Its reason, if it is one.")
+
+
+class SeriesSampleSerializer(Output):
+    series = serializers.CharField(source="key")
+    unit = serializers.CharField()
+    population = serializers.IntegerField()
+    records = RecordSerializer(many=True)
+
+
+class DifferenceSerializer(Output):
+    before = StepSerializer(source="before.as_json", allow_null=True)
+    after = StepSerializer(source="after.as_json", allow_null=True)
+    tonnes = serializers.FloatField(help_text="Of the change in ER.")
+
+
+class ComparisonSerializer(Output):
+    before = FiguresSerializer()
+    after = FiguresSerializer()
+    differences = DifferenceSerializer(many=True)
+
+
+def _version(call: Call, submission_id: UUID) -> PeriodVersion:
+    return find(
+        PeriodVersion.objects.select_related("run"), pk=submission_id, submission__project=call.project
+    )
+
+
+@routes("GET", SUBMISSION + "inputs/", RankingSerializer, query=RankingQuery)
+def rank_inputs(call: Call, submission_id: UUID) -> dict[str, Any]:
+    """By how much each moves ER."""
+    version = _version(call, submission_id)
+    result, case = version.run.result, version.run.inputs
+    scale = find_methodology(case["methodology"], case["version"]).scale
+    return {
+        "materiality": sensitivity.materiality(result, scale, **call.query),
+        "inputs": sensitivity.rank_inputs(result),
+        "ticked": version.submission.ticks.values_list("step_id", flat=True),
+    }
+
+
+@routes("POST", SUBMISSION + "ticks/", body=TicksSerializer, action=Action.REVIEW)
+def tick_inputs(call: Call, submission_id: UUID) -> None:
+    set_ticks(call.user, _version(call, submission_id).submission, **call.body)
+
+
+@routes("POST", SUBMISSION + "what-if/", FiguresSerializer, body=WhatIfSerializer, writes=False)
+def suppose_inputs(call: Call, submission_id: UUID) -> dict[str, float]:
+    """The figures, had some inputs been otherwise. Nothing is stored."""
+    return sensitivity.what_if(_version(call, submission_id).run.result, **call.body)
+
+
+@routes("GET", SUBMISSION + "sample/", SeriesSampleSerializer(many=True), query=SampleQuery)
+def sample_records(call: Call, submission_id: UUID) -> list[sampling.SeriesSample]:
+    run = _version(call, submission_id).run
+    return sampling.sample_records(case_of(run), run.result.period, **call.query)
+
+
+@routes("GET", SUBMISSION + "comparison/<uuid:earlier_id>/", ComparisonSerializer)
+def compare_submissions(call: Call, submission_id: UUID, earlier_id: UUID) -> comparison.Comparison:
+    """What changed since another version, of this period or another, and the tonnes that each change makes."""
+    return comparison.compare(_version(call, earlier_id).run.result, _version(call, submission_id).run.result)
