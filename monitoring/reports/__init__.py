@@ -1,0 +1,1 @@
+"""Workbooks, documents and sealed archives of results. Free of Django."""
