@@ -21,6 +21,11 @@ def check_file_size(size: int) -> None:
         raise too_large(f"The file has {size / 2**20:,.0f} MB, and the limit is {FILE_BYTES // 2**20} MB")
 
 
+def check_readings(count: int) -> None:
+    if count > READINGS:
+        raise too_large(f"The file has {count:,} readings or more, and the limit is {READINGS:,} readings")
+
+
 def check_shape(rows: int, columns: int) -> None:
     if columns > COLUMNS:
         raise too_large(f"The file has {columns:,} columns, and the limit is {COLUMNS:,}")

@@ -60,7 +60,7 @@ class MeterFile:
         clock_zone = find_zone(options.timezone) if options.timezone else zone
         across, time = find_layout(table, column, options.time_column)
         columns = across.columns if across else (column,)
-        limits.check_shape(len(table) * len(columns), 1)
+        limits.check_readings(len(table) * len(columns))
         if time and time.passed_over and not across:
             others = listed((quoted(table.names[at]) for at in time.passed_over), len(time.passed_over))
             notes.warn("time-column", f"The dates are taken from {time.describe(table)}, not from {others}.")

@@ -6,8 +6,9 @@ from enum import StrEnum
 from typing import Any, Self
 
 from methodologies.engine.calendar import YEARS
+from methodologies.engine.declarations import Parameter, Role
 from methodologies.engine.errors import InputError, quoted, suggestion
-from methodologies.engine.units import Unit
+from methodologies.engine.units import Unit, parse_unit
 from methodologies.notation import DecimalMark, read_number
 
 
@@ -37,6 +38,11 @@ class Target:
 
     is_flow: bool
     like: tuple[Unit, ...] = ()
+
+    @classmethod
+    def of(cls, parameter: Parameter) -> Self:
+        like = () if parameter.any_unit else tuple(map(parse_unit, parameter.units or ("",)))
+        return cls(parameter.role is Role.FLOW, like)
 
 
 @dataclass(frozen=True, slots=True)

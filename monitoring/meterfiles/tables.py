@@ -26,6 +26,7 @@ from monitoring.meterfiles.words import match_key
 
 Positions = NDArray[np.intp]
 _SAMPLE_ROWS = 120
+_EARLY_BYTES = 2**21
 
 
 def column_letter(position: int) -> str:
@@ -222,6 +223,17 @@ def load_tables(data: bytes) -> list[Table]:
             "The file has no rows of readings. Check that the export was not empty.", code="empty"
         )
     return tables
+
+
+def refuse_early(data: bytes) -> int:
+    """Refuses what is plainly no table or past a limit, without reading it all. Gives its unpacked size."""
+    limits.check_file_size(len(data))
+    if workbooks.is_workbook(data):
+        return workbooks.unpacked_size(data)
+    if len(data) > _EARLY_BYTES:
+        head = read_text(to_utf8(data[:_EARLY_BYTES]).rpartition(b"\n")[0] or data)
+        limits.check_shape(data.count(b"\n"), head.cells.width - 1)
+    return len(data)
 
 
 def choose_sheet(tables: list[Table], sheet: str) -> Table:

@@ -1,0 +1,1 @@
+"""Meter files in the portal: upload, mapping, preview, import and undo."""

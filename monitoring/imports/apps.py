@@ -1,0 +1,13 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+from projects.navigation import Link, project_tabs
+
+
+class ImportsConfig(AppConfig):
+    name = "monitoring.imports"
+
+    def ready(self) -> None:
+        import_module("monitoring.imports.work")  # registers the handler
+        project_tabs.add(Link("Imports", "imports:list", order=44))

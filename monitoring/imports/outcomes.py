@@ -1,0 +1,57 @@
+"""What each line of a mapping gives: readings, or the reason why not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from methodologies.engine.calendar import Span, find_zone
+from methodologies.engine.checks import Severity
+from methodologies.engine.errors import InputError
+from monitoring.imports.mapping import Line, options_of
+from monitoring.meterfiles import limits
+from monitoring.meterfiles.extract import Extract
+from monitoring.meterfiles.meterfile import MeterFile
+from monitoring.meterfiles.options import OptionNeeded, Target
+from monitoring.readings.slots import Slot, find_slot
+from monitoring.readings.writing import Update
+from projects.models import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    line: Line
+    slot: Slot
+    extract: Extract | None = None
+    error: str = ""
+    option: str = ""  # the one that would settle the error
+
+    def update(self) -> Update:
+        if self.error or self.extract is None:
+            raise InputError(self.error, str(self.slot))
+        series, (start, end) = self.extract.series, self.extract.span
+        # An event whose date was corrected would otherwise count on both days.
+        clears = series.is_event and not self.line.get("adds")
+        cleared = [Span(start, max(end, int(series.starts[-1]) + 1))] if clears else []
+        return Update(self.slot, series, cleared, self.extract.rows)
+
+
+def read_mapping(
+    project: Project, file: MeterFile, mapping: list[Line], slots: list[Slot]
+) -> Iterator[Outcome]:
+    readings = 0
+    for line in mapping:
+        outcome = _read_line(project, file, line, find_slot(slots, line["series"]))
+        readings += len(outcome.extract.series) if outcome.extract else 0
+        limits.check_readings(readings)
+        yield outcome
+
+
+def _read_line(project: Project, file: MeterFile, line: Line, slot: Slot) -> Outcome:
+    try:
+        options = options_of({"kind": "event", **line} if slot.is_event and slot.is_flow else line)
+        extract = file.read(options, zone=find_zone(project.timezone), target=Target.of(slot.parameter))
+    except OptionNeeded as question:
+        return Outcome(line, slot, error=question.cause, option=question.option)
+    except InputError as error:
+        return Outcome(line, slot, error=str(error))
+    errors = [check.message for check in extract.checks if check.severity is Severity.ERROR]
+    return Outcome(line, slot, extract, " ".join(errors))

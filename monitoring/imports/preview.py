@@ -1,0 +1,103 @@
+"""An outcome in the form that is stored with the import and shown on its page."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from methodologies.engine.calendar import Period, describe_span, local_time
+from methodologies.engine.checks import Check, Severity
+from methodologies.engine.errors import InputError
+from methodologies.presentation.charts import Timeline
+from methodologies.presentation.numbers import format_quantity
+from monitoring.imports.outcomes import Outcome
+from monitoring.meterfiles.extract import Extract
+from monitoring.meterfiles.notes import counted
+from monitoring.meterfiles.options import Kind
+from monitoring.meterfiles.outliers import find_outliers
+from monitoring.readings.writing import Effect, preview_readings
+from projects.models import Project
+
+_FIRST_READINGS = 5
+_FIRST_REPLACEMENTS = 10
+
+
+def preview_outcome(project: Project, outcome: Outcome) -> dict[str, Any]:
+    """With what storing it would do, or why that would be refused."""
+    described = {
+        "series": outcome.slot.id,
+        "label": str(outcome.slot),
+        "error": outcome.error,
+        "option": outcome.option,
+    }
+    described |= {key: outcome.line.get(key, "") for key in ("sheet", "column", "where")}
+    if outcome.extract is None:
+        return described
+    figures = _describe_extract(project, outcome.extract, str(outcome.slot))
+    if outcome.error:
+        return described | figures
+    try:
+        (effect,) = preview_readings(project, [outcome.update()]).effects
+    except InputError as error:
+        return described | figures | {"error": str(error).removeprefix(str(outcome.slot)).lstrip(":, ")}
+    return described | figures | describe_effect(effect, outcome.extract)
+
+
+def describe_effect(effect: Effect, extract: Extract) -> dict[str, Any]:
+    old, new, replacements = effect.replaced, extract.series, []
+    for at in range(min(len(old), _FIRST_REPLACEMENTS)):
+        span = old.span_of(at)
+        part = new.cut_to(span._replace(end=max(span.end, span.start + 1)))
+        after = np.mean(part.values) if extract.kind is Kind.STATE and len(part) else part.values.sum()
+        if extract.kind is not Kind.STATE and span.seconds:
+            after = np.float64(part.total(span))
+        replacements.append(
+            {
+                "when": describe_span(span, extract.zone),
+                "before": format_quantity(float(old.values[at]), old.batch(at).unit),
+                "after": format_quantity(float(after), new.unit) if len(part) else "Nothing",
+            }
+        )
+    counts = {"added": len(effect.written), "replaced": len(old), "unchanged": effect.unchanged}
+    return {**counts, "replacements": replacements}
+
+
+def _describe_extract(project: Project, extract: Extract, title: str) -> dict[str, Any]:
+    series, zone, is_flow = extract.series, extract.zone, extract.kind is not Kind.STATE
+    span = None if series.is_event else extract.span
+    chart = Timeline(title, series, zone, span, find_outliers(series, is_flow=is_flow), from_zero=is_flow)
+    checks = [check for check in extract.checks if check.severity is not Severity.ERROR]
+    checks = sorted(
+        [*checks, *_outside_crediting(project, extract)], key=lambda c: (c.severity is Severity.INFO, c.code)
+    )
+    return {
+        "readings": len(series),
+        "kind": extract.kind,
+        "unit": series.unit.text,
+        "written_unit": extract.written_unit.text,
+        "total": extract.total,
+        "first_day": str(local_time(series.starts[0], zone).date()),
+        "last_day": str(local_time(max(series.ends.max() - 1, series.starts[-1]), zone).date()),
+        "time_columns": list(extract.time_columns),
+        "first_readings": [
+            {
+                "row": int(extract.rows[at]),
+                "when": describe_span(series.span_of(at), zone),
+                "value": float(value),
+            }
+            for at, value in enumerate(series.values[:_FIRST_READINGS])
+        ],
+        "months": [list(month) for month in extract.by_month().items()],
+        "checks": [
+            {"code": code, "severity": severity, "messages": [check.message for check in alike]}
+            for (code, severity), alike in groupby(checks, lambda check: (check.code, check.severity))
+        ],
+        "chart": str(chart.html),
+    }
+
+
+def _outside_crediting(project: Project, extract: Extract) -> list[Check]:
+    days = Period(project.crediting_start, project.crediting_end)
+    outside = len(extract.series) - len(extract.series.positions(days.span(extract.zone)))
+    message = f"Outside the crediting period, {days}, and so in no result: {counted(outside, 'reading')}."
+    return [Check("outside-crediting", Severity.WARNING, message)] if outside else []

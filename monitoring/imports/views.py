@@ -1,0 +1,152 @@
+import io
+from contextlib import suppress
+from datetime import date
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from methodologies.engine import calendar
+from methodologies.engine.errors import InputError
+from monitoring.imports import services, work
+from monitoring.imports.blank_workbook import blank_workbook
+from monitoring.imports.draft_page import draft_page
+from monitoring.imports.forms import UndoForm, UploadForm
+from monitoring.imports.models import Import
+from monitoring.jobs.queue import latest
+from monitoring.meters.files import download_response
+from monitoring.models import Period
+from monitoring.runs.cases import project_slots
+from projects.access import get_project, signed_in
+from projects.forms.refusals import refusals_shown_on
+from projects.models import Action, Project
+
+_PAGE_SIZE = 50
+_form_page = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@require_safe
+def import_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    project = get_project(request.user, project_id)
+    records = project.imports.select_related("uploaded_by").defer("contents", "mapping", "preview")
+    page = Paginator(records, _PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "imports/list.html", {"project": project, "page": page})
+
+
+@_form_page
+def new(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    """`?period=` is the period to lead back to, and `?series=` the series that the file is likely for."""
+    project = get_project(request.user, project_id, Action.EDIT)
+    period = _period_asked(request, project)
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        try:
+            file, series = form.cleaned_data["file"], request.GET.get("series", "")
+            return redirect(
+                services.upload_file(signed_in(request), project, file=file, series=series, period=period)
+            )
+        except InputError as error:
+            form.add_error("file", error.message if error.place == "file" else str(error))
+    context = {"project": project, "period": period, "form": form, "has_series": bool(project_slots(project))}
+    return render(request, "imports/new.html", context)
+
+
+@require_safe
+def template(request: HttpRequest, project_id: UUID) -> FileResponse:
+    project = get_project(request.user, project_id)
+    period = _period_asked(request, project)
+    days = period.days if period else calendar.Period(project.crediting_start, project.crediting_end)
+    workbook = blank_workbook(project.name, project_slots(project), days)
+    return FileResponse(
+        io.BytesIO(workbook), as_attachment=True, filename=f"readings-{days.start}-{days.end}.xlsx"
+    )
+
+
+@_form_page
+def detail(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
+    record = _record(request, project_id, import_id, Action.EDIT if request.method == "POST" else Action.VIEW)
+    if record.state == Import.State.DRAFT and record.project.may_edit:
+        return draft_page(request, record)
+    if request.method == "POST":  # a second click, or someone else was quicker
+        return redirect(record)
+    if record.is_busy:
+        return render(request, "imports/busy.html", _progress(record))
+    return _record_page(request, record, UndoForm())
+
+
+@require_safe
+def progress(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
+    record = _record(request, project_id, import_id)
+    if not record.is_busy:
+        return HttpResponseClientRefresh()
+    return render(request, "imports/parts/progress.html", _progress(record))
+
+
+@require_safe
+def download(request: HttpRequest, project_id: UUID, import_id: UUID) -> FileResponse:
+    record = _record(request, project_id, import_id)
+    return download_response(record.sha256, record.name)
+
+
+@require_POST
+def discard(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
+    record = _record(request, project_id, import_id, Action.EDIT)
+    try:
+        services.discard_import(signed_in(request), record)
+    except InputError as error:
+        messages.error(request, error.message)
+        return redirect(record)
+    messages.success(request, f"{record} is discarded. Nothing was imported from it.")
+    return redirect("imports:list", project_id)
+
+
+@require_POST
+def undo(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
+    record, form = _record(request, project_id, import_id, Action.EDIT), UndoForm(request.POST)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            services.undo_import(signed_in(request), record, reason=form.cleaned_data["reason"])
+            return redirect(record)
+    return _record_page(request, _record(request, project_id, import_id), form)
+
+
+def _record(request: HttpRequest, project_id: UUID, import_id: UUID, action: Action = Action.VIEW) -> Import:
+    project = get_project(request.user, project_id, action)
+    records = project.imports.select_related("uploaded_by", "confirmed_by", "undone_by", "period")
+    return get_object_or_404(records, pk=import_id)
+
+
+def _period_asked(request: HttpRequest, project: Project) -> Period | None:
+    with suppress(ValueError):
+        return project.periods.filter(pk=UUID(request.GET.get("period", ""))).first()
+    return None
+
+
+def _progress(record: Import) -> dict[str, object]:
+    step = 2 if record.state == Import.State.READING else 3
+    return {"project": record.project, "record": record, "job": latest(work.JOB, record.pk), "step": step}
+
+
+def _record_page(request: HttpRequest, record: Import, undo_form: UndoForm) -> HttpResponse:
+    project = record.project
+    outcomes = [(outcome, "") for outcome in record.preview]
+    context = {
+        "project": project,
+        "record": record,
+        "outcomes": outcomes,
+        "undo_form": undo_form,
+        "period": record.period or _period_reached(record),
+    }
+    return render(request, "imports/detail.html", context)
+
+
+def _period_reached(record: Import) -> Period | None:
+    """The last period that the file has readings in."""
+    days = [
+        date.fromisoformat(o[end]) for o in record.preview for end in ("first_day", "last_day") if end in o
+    ]
+    return record.project.periods.filter(start__lte=max(days), end__gte=min(days)).last() if days else None

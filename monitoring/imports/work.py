@@ -1,0 +1,134 @@
+"""The slow parts of an import: reading the file for a preview, and storing its readings."""
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import Http404
+from django.utils import timezone
+
+from methodologies.engine.errors import InputError
+from methodologies.engine.series import Origin
+from monitoring.imports.contents import describe_file, signature_of
+from monitoring.imports.guessing import guess_mapping, remembered_mapping
+from monitoring.imports.mapping import Line
+from monitoring.imports.models import Import
+from monitoring.imports.outcomes import Outcome, read_mapping
+from monitoring.imports.preview import describe_effect, preview_outcome
+from monitoring.jobs.queue import Work, handler, owe
+from monitoring.meterfiles.meterfile import MeterFile
+from monitoring.meters.files import open_file
+from monitoring.readings.slots import Slot, find_slot
+from monitoring.readings.writing import put_readings
+from monitoring.runs.cases import project_slots
+from projects.changes import Scope, changing
+
+JOB = "import"
+_PREVIEWED = ("contents", "signature", "mapping", "mapped_by", "preview", "error")
+
+
+def request(record: Import) -> None:
+    """Saves an import that is to be read or stored, and owes the work in the same transaction."""
+    record.version, record.error = record.version + 1, ""
+    record.save()
+    owe(JOB, record.pk)
+
+
+@handler(JOB)
+def carry_on(work: Work) -> None:
+    record = Import.objects.select_related("project", "confirmed_by").filter(pk=work.key).first()
+    if record and record.state == Import.State.IMPORTING:
+        store_readings(record, work)
+    # A small file's sender is reading it too, and is usually done. This is for when they were cut off.
+    elif record and record.state == Import.State.READING:
+        preview_now(record, work=work)
+
+
+def preview_now(record: Import, file: MeterFile | None = None, work: Work | None = None) -> Import:
+    """Reads the file by its mapping, finding one if it has none, and leaves the import a draft."""
+    work, slots = work or Work(""), project_slots(record.project)
+    record.preview = []
+    try:
+        file = file or _open(record)
+        if not record.contents:
+            record.contents = describe_file(file)
+            record.signature = signature_of(record.contents)
+        if record.mapping is None:
+            record.mapping, record.mapped_by = _first_mapping(record, slots)
+        known = {slot.id for slot in slots}
+        record.mapping = [line for line in record.mapping if line["series"] in known]
+        for outcome in read_mapping(record.project, file, record.mapping, slots):
+            record.preview.append(preview_outcome(record.project, outcome))
+            work.report(len(record.preview), len(record.mapping))
+    except InputError as error:
+        record.preview, record.error = [], str(error)
+    _unmoved(record).update(state=Import.State.DRAFT, **{name: getattr(record, name) for name in _PREVIEWED})
+    return Import.objects.select_related("project").filter(pk=record.pk).first() or record
+
+
+def _unmoved(record: Import) -> QuerySet[Import]:
+    """The import's row, unless another worker has done this work or someone has asked for other work."""
+    return Import.objects.filter(pk=record.pk, version=record.version, state=record.state)
+
+
+def _open(record: Import) -> MeterFile:
+    with open_file(record.sha256) as file:
+        return MeterFile(file.read(), record.name)
+
+
+def _first_mapping(record: Import, slots: list[Slot]) -> tuple[list[Line], str]:
+    alike = record.project.imports.filter(
+        signature=record.signature, state__in=(Import.State.IMPORTED, Import.State.UNCHANGED)
+    )
+    earlier = alike.order_by("-imported_at").values_list("mapping", flat=True).first() or []
+    lines = remembered_mapping(earlier, record.contents, slots)
+    # Two boilers' loggers write the same columns, so memory yields to the series that was asked for.
+    if lines and (not record.begun_for or any(line["series"] == record.begun_for for line in lines)):
+        return lines, "memory"
+    if len(lines) == 1 and any(slot.id == record.begun_for for slot in slots):
+        return [lines[0] | {"series": record.begun_for}], "guess"
+    return guess_mapping(record.contents, slots, record.begun_for), "guess"
+
+
+def store_readings(record: Import, work: Work) -> None:
+    mapping, outcomes = record.mapping or [], []
+    try:
+        for outcome in read_mapping(record.project, _open(record), mapping, project_slots(record.project)):
+            outcomes.append(outcome)
+            work.report(len(outcomes), 2 * len(mapping))  # storing takes about as long again
+        _write(record, outcomes)
+    except (InputError, PermissionDenied, Http404) as refusal:
+        is_input = isinstance(refusal, InputError)
+        record.error = str(refusal) if is_input else "Whoever confirmed it is no longer a participant."
+        preview_now(record, work=work)  # what is stored may have moved on since the last preview
+
+
+def _write(record: Import, outcomes: list[Outcome]) -> None:
+    updates, summary = [outcome.update() for outcome in outcomes], f"Imported {record}"
+    with changing(
+        record.confirmed_by, record.project, "import.imported", summary, scope=Scope.DATA, subject=record
+    ) as change:
+        if not _unmoved(record).exists():
+            change.void()
+            return
+        _refuse_other_design(outcomes, project_slots(change.project))
+        stored = put_readings(change, updates, origin=Origin(record.name, record.ref), reason=record.reason)
+        if stored.entry and isinstance(change.after, dict):
+            change.after |= {"file": record.name, "sha256": record.sha256, "mapping": record.mapping}
+        preview = [
+            shown | describe_effect(effect, outcome.extract)
+            for shown, effect, outcome in zip(record.preview, stored.effects, outcomes, strict=True)
+            if outcome.extract
+        ]
+        _unmoved(record).update(
+            state=Import.State.IMPORTED if stored.entry else Import.State.UNCHANGED,
+            entry=stored.entry,
+            imported_at=timezone.now(),
+            readings_added=stored.count("written"),
+            readings_replaced=stored.count("replaced"),
+            preview=preview,
+        )
+
+
+def _refuse_other_design(outcomes: list[Outcome], slots: list[Slot]) -> None:
+    """The file was read outside the project's lock, so a component may have gone meanwhile."""
+    for outcome in outcomes:
+        find_slot(slots, outcome.slot.id)
