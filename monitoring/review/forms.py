@@ -50,7 +50,7 @@ class FindingForm(forms.Form):
 
 class ReplyForm(forms.Form):
     text = _paragraphs("Your reply")
-    files = _FilesField(label="Attachments", required=False)
+    files = _FilesField(label="Attachments", required=False)  # type: ignore[assignment]
 
 
 class OpinionForm(forms.Form):
@@ -84,14 +84,14 @@ class WhatIfForm(forms.Form):
         asked = [("value", s.label, [s]) for g in groups if g.steps[1:] for s in g.steps if s.id == step_id]
         for group in sorted(groups, key=lambda each: (each.id != step_id, each.component)):
             asked.append(("percent" if group.steps[1:] else "value", group.name, list(group.steps)))
-        self.rows = []
+        self.rows: list[dict[str, Any]] = []
         for kind, label, steps in asked:
             name = f"{kind}:{steps[0].id}"
             self.fields[name] = NumberField(required=False)
             self.fields[name].widget.attrs["class"] = "form-control form-control-sm num"
-            self.rows.append({"name": name, "label": label, "owner": owner_of(steps[0]), "steps": steps})
-        for row in self.rows:
-            row["field"] = self[str(row["name"])]
+            self.rows.append(
+                {"field": self[name], "label": label, "owner": owner_of(steps[0]), "steps": steps}
+            )
 
     def entered(self, kind: str) -> dict[str, float]:
         numbers = {name: number for name, number in self.cleaned_data.items() if number is not None}

@@ -17,7 +17,8 @@ MAIL_JOB = "mail-notice"
 
 
 def notify(change: Change, roles: Iterable[Role], text: str, path: str) -> None:
-    """Tells the members in some roles, but not whoever made the change."""
+    """Tells the members in some roles, but not whoever made the change, who has now seen that page."""
+    mark_read(change.project.notices.filter(user=change.user, path=path))
     members = change.project.memberships.filter(role__in=roles, user__is_active=True)
     notices = Notice.objects.bulk_create(
         Notice(user_id=user_id, project=change.project, text=text, path=path)

@@ -8,6 +8,7 @@ from itertools import count
 from methodologies.engine.calendar import Period, describe_span, interval_key
 from methodologies.engine.case import Case, Readings, Records, Values
 from methodologies.engine.errors import InputError, Place
+from methodologies.presentation.numbers import format_number
 
 LARGEST_SAMPLE = 100
 
@@ -20,6 +21,11 @@ class Record:
     value: float
     origin: str
     estimate: str
+
+    @property
+    def figure(self) -> str:
+        """With all the digits that a source document can have."""
+        return format_number(self.value, digits=12)
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def what_if_page(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             supposed = what_if(result, values=form.entered("value"), percents=form.entered("percent"))
-    threshold = materiality(result, desk.scale)
+    threshold = materiality(result, desk.methodology.scale)
     context: dict[str, Any] = {"form": form, "threshold": threshold, "is_supposed": supposed is not None}
     context["figures"] = figure_rows(result.figures, supposed or {})
     if supposed:
@@ -49,7 +49,7 @@ def sample(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             evidence = EvidenceNotes(request, desk.submission.project)
-            as_of = desk.submission.submitted_at
+            as_of = desk.version.run.created_at
             rows = [
                 {
                     "series": each,

@@ -13,12 +13,15 @@ from methodologies.engine.declarations import Scale
 from methodologies.engine.derivation import Step
 from methodologies.presentation.charts import Swing, Tornado
 from methodologies.presentation.explorer import Entry, Explorer
+from methodologies.presentation.numbers import format_chemistry
+from monitoring.meters.notes import EvidenceNotes
 from monitoring.review.analysis.inputs import InputGroup, input_groups, is_checkable
-from monitoring.review.analysis.sensitivity import materiality, rank_inputs
+from monitoring.review.analysis.sensitivity import Influence, Materiality, materiality, rank_inputs
 from monitoring.review.models import Finding
 from monitoring.review.ticks import set_ticks
 from monitoring.review.views.desk_frame import Desk
 from projects.access import signed_in
+from projects.design import as_reply
 from projects.forms.refusals import refusals_as_messages
 from projects.models import Action
 
@@ -71,17 +74,13 @@ def derivation(request: HttpRequest, submission_id: UUID) -> HttpResponse:
 @require_safe
 def inputs(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     desk = Desk(request, submission_id)
-    threshold = materiality(desk.result, desk.scale, is_microscale="microscale" in request.GET)
+    scale = desk.methodology.scale
+    threshold = materiality(desk.result, scale, is_microscale="microscale" in request.GET)
     ticked = set(desk.submission.ticks.values_list("step_id", flat=True))
     ranked = rank_inputs(desk.result)
-    swings = [
-        Swing(desk.name_of(each.group), each.lowered or 0.0, each.raised or 0.0)
-        for each in ranked[:MOST_CHARTED]
-        if each.tonnes
-    ]
     context = {
         "threshold": threshold,
-        "is_small_scale": desk.scale is Scale.SMALL,
+        "is_small_scale": scale is Scale.SMALL,
         "rows": [
             {
                 "influence": each,
@@ -91,10 +90,35 @@ def inputs(request: HttpRequest, submission_id: UUID) -> HttpResponse:
             }
             for each in ranked
         ],
-        "chart": swings
-        and Tornado("Change in reductions", 0.0, swings, "tCO2e", ("1 % lower", "1 % higher")),
+        "chart": _tornado(desk, ranked, threshold),
+        "replies": _replies(desk),
     }
     return render(request, "review/inputs.html", desk.context | context)
+
+
+def _tornado(desk: Desk, ranked: list[Influence], threshold: Materiality) -> Tornado | None:
+    swings = [
+        Swing(format_chemistry(desk.name_of(each.group)), each.lowered or 0.0, each.raised or 0.0)
+        for each in ranked[:MOST_CHARTED]
+        if each.tonnes
+    ]
+    sides, line = ("Input 1 % lower", "Input 1 % higher"), round(threshold.tonnes, 2)
+    return Tornado("Change in reductions", 0.0, swings, "tCO2e", sides, line, "Material") if swings else None
+
+
+def _replies(desk: Desk) -> list[dict[str, object]]:
+    """The questions of applicability that were answered yes; a no would have blocked the submission."""
+    run, evidence = desk.version.run, EvidenceNotes(desk.request, desk.submission.project)
+    replies = {key: as_reply(given) for key, given in run.inputs.get("applicability", {}).items()}
+    return [
+        {
+            "question": question,
+            "source": replies[question.key].get("source", ""),
+            "evidence": evidence(question.key, as_of=run.created_at),
+        }
+        for question in desk.methodology.questions
+        if replies.get(question.key, {}).get("answer")
+    ]
 
 
 @require_safe

@@ -27,7 +27,7 @@ class Desk:
         version.submission, version.period.project = self.submission, self.submission.project
         self.version = version
         self.result = version.run.result
-        self.scale = find_methodology(version.run.inputs["methodology"], version.run.inputs["version"]).scale
+        self.methodology = find_methodology(version.run.inputs["methodology"], version.run.inputs["version"])
         self.component_names = component_names(version.run)
         self.context = frame(request, self.submission)
 

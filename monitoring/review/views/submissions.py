@@ -21,7 +21,7 @@ from monitoring.review.submissions import State, get_submission
 from monitoring.review.views.frame import frame, submission_panels
 from projects.access import signed_in
 from projects.forms.refusals import refusals_as_messages, refusals_shown_on
-from projects.models import Action, Project, Role
+from projects.models import Action, Role
 
 _DECISIONS = {
     "verify": submissions.verify,
@@ -46,7 +46,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     context = {
         "page": Paginator(_listed(waiting), 50).get_page(request.GET.get("page")),
         "others": _listed(others).order_by("-submitted_at")[:20],
-        "is_validator": Project.objects.allowing(user).filter(role=Role.VALIDATOR).exists(),
+        "is_validator": user.memberships.filter(role=Role.VALIDATOR).exists(),
     }
     return render(request, "review/queue.html", context)
 
