@@ -2,9 +2,10 @@
 
 from methodologies.engine.case import Constant
 from methodologies.engine.inputs import Inputs
-from methodologies.engine.quantities import Term, literal
+from methodologies.engine.quantities import Term, highest, literal, lowest
 
 SLIP = 10  # a figure that is off by this factor or more is taken for a slip of the unit
+WELL_OUTSIDE = 3
 
 
 def check_range(inputs: Inputs, key: str, lower: Term, upper: Term, whose: str) -> None:
@@ -30,8 +31,9 @@ def check_figure(
     if not (lower.exceeds(figure) or figure.exceeds(upper)):
         return
     found = f"{label} is {figure}, outside {whose} range of {low:,.4g} to {high:,.4g} {figure.unit}".strip()
-    too_high = not literal(SLIP * (low or high / 2), figure.unit).exceeds(figure)
-    if figure.value > high and too_high or figure.value < low and not figure.exceeds(upper / SLIP):
+    # A slip is ten times some figure in the range; of a wide range, it must also be well outside.
+    too_high = not highest(lower * SLIP, upper * WELL_OUTSIDE).exceeds(figure)
+    if too_high or (low > 0 and not figure.exceeds(lowest(upper / SLIP, lower / WELL_OUTSIDE))):
         inputs.error("out-of-range", f"{found}. {_likely_slip(figure, (low + high) / 2)}", key)
     else:
         inputs.warn("out-of-range", f"{found}. Check it, and keep the evidence that supports it.", key)

@@ -6,6 +6,7 @@ import pytest
 
 from cdmportal.cli import main
 from methodologies.casefile import load_case, parse_document, readings_document
+from methodologies.engine.errors import InputError
 from methodologies.shipped import shipped_factors
 from tests.cases import case_path, series, vintages_of
 from tests.engine.boiler import boiler
@@ -20,6 +21,7 @@ BREWERY = case_path("acm0009-01").read_text().replace("Brewery", "Bräuerei")
         BREWERY.encode("utf-16"),
         BREWERY.encode("utf-16-le"),
         BREWERY.encode("cp1252"),
+        f"```yaml\n{BREWERY}```\n".replace("name: ", "name:\N{NO-BREAK SPACE}").encode(),
         BREWERY.replace("\n", "\r\n").encode(),
         f"---\n\n{BREWERY}\n...\n".encode(),
         BREWERY.replace('"04.0"', "4.0").replace("ACM0009", "acm0009").replace("old-oil", "Old-Oil").encode(),
@@ -32,12 +34,18 @@ BREWERY = case_path("acm0009-01").read_text().replace("Brewery", "Bräuerei")
         .replace("2012-10-01", "2012/10/01")
         .encode(),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_encodings_and_spellings(data):
     document = parse_document(data)
     assert document["name"] == "Bräuerei boilers"
     assert vintages_of(document) == vintages_of(parse_document(BREWERY.encode()))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Котельная", "cp1251"), ("锅炉", "gbk")])
+def test_a_code_page_that_could_only_be_guessed_is_refused(name, encoding):
+    with pytest.raises(InputError, match="line 3: .*Save the file as UTF-8"):
+        parse_document(BREWERY.replace("Bräuerei", name).encode(encoding))
 
 
 def test_anchors_and_merges_are_followed():

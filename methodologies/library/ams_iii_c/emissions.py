@@ -62,6 +62,7 @@ def _use(group: Inputs, key: str, service: Quantity) -> Term:
 
 def _electricity_charged(group: Inputs, service: Quantity) -> Quantity:
     if group.choice("electricity_basis") == "specific":
+        group.prop("SEC_electric", population=group.value("N"))  # any sample of it is of these vehicles
         return group.step(
             "EC_i,y", "Electricity charged", _use(group, "SEC_electric", service), "MWh", "AMS-III.C para. 4"
         )
