@@ -81,11 +81,12 @@ class Estimate:
 
 
 def estimate(document: Mapping[str, Any], expected: Expected, period: Period, factors: Factors) -> Estimate:
-    """Each year of a period. A flow's several figures are for its years in turn, and the last goes on."""
+    """Each year of a period. A flow's several figures are for the years of crediting; the last goes on."""
+    crediting = Period(*(shapes.day(document["crediting_period"][end]) for end in ("start", "end")))
     faults, filled = [], {}
     for owner, answers in answers_by_owner(document, factors).items():
         try:
-            filled[owner], absent = _with_expected(answers, expected.get(owner, {}), period)
+            filled[owner], absent = _with_expected(answers, expected.get(owner, {}), crediting)
         except InputError as error:
             place = Place(owner, error.place.key if isinstance(error.place, Place) else "")
             faults.append(Check(error.code, Severity.ERROR, error.message, place))

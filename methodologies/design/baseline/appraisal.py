@@ -125,10 +125,10 @@ class Appraisal:
         return [self._npvs({}), *(npvs for each in self.sensitivities for npvs in each.npvs)]
 
     def leaders_in(self, outcomes: Sequence[Mapping[str, float]]) -> list[Alternative]:
-        """Each alternative that comes first, alone or jointly, in any of them."""
+        """Each alternative that comes first, alone or jointly, as things stand or in any of the outcomes."""
         keys = [
             key
-            for npvs in outcomes
+            for npvs in (self._npvs({}), *outcomes)
             for key in self._contenders
             if not any(_is_above(npvs[other], npvs[key]) for other in self._contenders)
         ]

@@ -40,6 +40,7 @@ class Gap:
     stage: Stage
     key: str
     message: str
+    is_unanswered: bool = False
 
 
 @dataclass
@@ -267,7 +268,7 @@ class _Reasoning:
         for parameter in self.assessment.parameters[stage]:
             if parameter in unanswered:
                 message = f"{parameter.section}: {parameter.label}" if parameter.section else parameter.label
-                self.assessment.gaps.append(Gap(stage, parameter.key, message))
+                self.assessment.gaps.append(Gap(stage, parameter.key, message, is_unanswered=True))
         if self.assessment.gaps:
             raise _Unanswered
 

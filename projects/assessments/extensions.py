@@ -1,0 +1,12 @@
+"""What apps above this one add to its pages, in `AppConfig.ready`."""
+
+from collections.abc import Callable
+from datetime import date
+
+from projects.models import Project
+from projects.navigation import Panels
+
+# Each gives the day from which the live design applies, where that is not the start of crediting.
+first_days: list[Callable[[Project], date | None]] = []
+banners = Panels()  # (request, project), above each page
+overview_panels = Panels()  # (request, project), among the assessments
