@@ -1,0 +1,38 @@
+from django.apps import AppConfig
+
+from projects.navigation import Link, design_panels, project_tabs
+
+
+class ValidationConfig(AppConfig):
+    name = "monitoring.validation"
+
+    def ready(self) -> None:
+        from monitoring.results.extensions import needs, result_panels
+        from monitoring.review import subjects, submissions
+        from monitoring.runs.cases import designs_in_force
+        from monitoring.validation import comparison, freezing, panels, services
+        from monitoring.validation.in_force import design_in_force, live_version
+        from projects.assessments.extensions import banners, first_days
+        from projects.changes import listener
+
+        project_tabs.add(Link("Validation", "validation:overview", order=55))
+        first_days.append(lambda project: live_version(project).applies_from)
+        banners.add(panels.frozen_banner)
+        design_panels.add(panels.design_panel)
+        result_panels.add(panels.comparison_panel)
+        needs.add(panels.find_needs)
+        designs_in_force.append(design_in_force)
+        listener(freezing.hold_design)
+        listener(freezing.keep_periods_within_versions)
+        submissions.at_submission(freezing.require_validated_change)
+        submissions.at_submission(comparison.pin_comparison)
+        subjects.register(
+            subjects.SubjectKind(
+                key=services.DESIGN,
+                accept="Validate",
+                accepted="Validated",
+                url=lambda submission: submission.design_snapshot.get_absolute_url(),
+                follow=services.follow_review,
+                panel=panels.submission_panel,
+            )
+        )

@@ -1,0 +1,100 @@
+"""A period's reductions against the ex ante estimate, and the remark that a large excess calls for."""
+
+from dataclasses import dataclass
+
+from methodologies.design.estimate import REMARK_ABOVE, estimated_for
+from monitoring.models import Period
+from monitoring.review.models import Submission
+from monitoring.review.subjects import PERIOD
+from monitoring.review.text import clean_text
+from monitoring.validation.in_force import standing_versions, version_for
+from monitoring.validation.models import Remark, SubmittedComparison
+from monitoring.validation.snapshots import estimates_of
+from projects.assessments.dossier import Dossier, Kind
+from projects.changes import Change, Conflict, Scope, changing
+from projects.models import User
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """In t CO2e, for the days of one period."""
+
+    estimated: float
+    achieved: float
+    remark: str = ""
+
+    @property
+    def excess(self) -> float | None:
+        """As a share of the estimate, where that is positive."""
+        return self.achieved / self.estimated - 1 if self.estimated > 0 else None
+
+    @property
+    def calls_for_remark(self) -> bool:
+        return self.achieved > 0 if self.excess is None else self.excess > REMARK_ABOVE + 1e-12
+
+    @property
+    def needs_remark(self) -> bool:
+        return self.calls_for_remark and not self.remark
+
+    def __str__(self) -> str:
+        if self.excess is None:
+            return "No reductions were estimated for these days."
+        side = "below" if self.excess < 0 else "above"
+        return f"The reductions are {abs(self.excess) * 100:,.1f} % {side} the estimate for the same days."
+
+
+def compare(period: Period) -> Comparison | None:
+    """None where there are no figures or no estimate. A frozen period's is as it was submitted."""
+    if period.is_frozen:
+        latest = Submission.objects.filter(subject_id=period.pk).order_by("number").last()
+        return latest and comparison_of(latest)
+    return _as_it_stands(period)
+
+
+def comparison_of(submission: Submission) -> Comparison | None:
+    pinned = SubmittedComparison.objects.filter(submission=submission).first()
+    return pinned and Comparison(pinned.estimated, pinned.achieved, pinned.remark)
+
+
+def _as_it_stands(period: Period) -> Comparison | None:
+    if period.run is None or period.run.ER is None or (estimated := _estimated(period)) is None:
+        return None
+    remark = Remark.objects.filter(period=period).values_list("text", flat=True).first()
+    return Comparison(estimated, period.run.ER, remark or "")
+
+
+def _estimated(period: Period) -> float | None:
+    versions = (
+        standing_versions(period.project)
+        .select_related("snapshot")
+        .defer("snapshot__content", "snapshot__design")
+    )
+    version = version_for(list(versions), period.start, period.end)
+    if version and version.snapshot and not version.is_open:
+        return estimated_for(estimates_of(version.snapshot), period.days)
+    if not period.project.worksheets.filter(kind=Kind.ESTIMATE).exists():
+        return None
+    return estimated_for(Dossier.of(period.project).estimate.by_year, period.days)
+
+
+def set_remark(user: User, period: Period, *, text: str) -> None:
+    summary = f"Remarked on the reductions of {period}"
+    with changing(user, period.project, "remark.changed", summary, scope=Scope.RECORD) as change:
+        if Period.objects.get(pk=period.pk).is_frozen:
+            raise Conflict("The period has been submitted, and its remark with it.", code="frozen")
+        remark, _ = Remark.objects.get_or_create(period=period)
+        change.before, remark.text = {"remark": remark.text}, clean_text(text, "text")
+        change.after = {"remark": remark.text}
+        change.is_void = change.before == change.after
+        remark.save()
+
+
+def pin_comparison(change: Change, submission: Submission) -> None:
+    if submission.kind != PERIOD:
+        return
+    period = Period.objects.select_related("run", "project").filter(pk=submission.subject_id).first()
+    if period is None or (comparison := _as_it_stands(period)) is None:
+        return
+    if comparison.needs_remark:
+        raise Conflict(f"{comparison} Explain that on the result page, and then submit.", code="not-ready")
+    SubmittedComparison.objects.create(submission=submission, **vars(comparison))

@@ -1,0 +1,57 @@
+"""What the write path refuses once a design is submitted, validated or registered.
+
+These are listeners, not guards, since only a finished change says which values it touches.
+"""
+
+from monitoring.models import Period
+from monitoring.review.models import Submission
+from monitoring.review.subjects import PERIOD
+from monitoring.validation.in_force import RECORDED_KEYS, live_version, standing_versions, version_for
+from monitoring.validation.models import DesignVersion
+from projects.changes import Change, Conflict, Scope
+
+_FIXED_BY_THE_FIRST = frozenset({"crediting_start", "crediting_end", "timezone"})
+
+
+def hold_design(change: Change) -> None:
+    if change.scope is not Scope.DESIGN or isinstance(change.subject, DesignVersion):
+        return
+    keys = set(change.after) if isinstance(change.after, dict) else set()
+    if change.event == "values.changed" and keys <= RECORDED_KEYS:
+        return
+    if change.event == "project.changed" and keys == {"name"}:
+        return
+    version = live_version(change.project)
+    if not version.is_open:
+        raise Conflict(describe_freeze(version), code="frozen")
+    if version.applies_from and change.event == "project.changed" and keys & _FIXED_BY_THE_FIRST:
+        raise Conflict(
+            "The crediting period and time zone stay as first validated. Only a renewal extends it.",
+            code="frozen",
+        )
+
+
+def describe_freeze(version: DesignVersion) -> str:
+    if version.is_settled:
+        state = version.get_state_display().lower()
+        return f"The design is {state}, and so frozen. To change it, start a new version under Validation."
+    return "The design is with the validator, and is frozen until it is withdrawn or returned."
+
+
+def keep_periods_within_versions(change: Change) -> None:
+    if change.event in ("period.created", "period.changed") and isinstance(change.subject, Period):
+        period = Period.objects.get(pk=change.subject.pk)
+        version_for(list(standing_versions(change.project)), period.start, period.end)
+
+
+def require_validated_change(change: Change, submission: Submission) -> None:
+    """Without this, an unvalidated change would be a way round the freeze."""
+    if submission.kind != PERIOD:
+        return
+    version = live_version(change.project)
+    if version.applies_from and version.applies_from <= submission.starts_on and not version.is_settled:
+        raise Conflict(
+            f"This period falls under {str(version).lower()}, a change that is not validated yet. "
+            "Have it validated, or discard it, and then submit the period.",
+            code="not-ready",
+        )

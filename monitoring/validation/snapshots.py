@@ -1,0 +1,93 @@
+"""Freezing a design with its assessments, and reading the frozen copy as if it were the live one."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404
+
+from methodologies.design.estimate import Estimate
+from methodologies.engine.calendar import Period
+from methodologies.engine.factors import FactorRow, Factors
+from methodologies.engine.results import PeriodResult
+from methodologies.library import find_methodology
+from monitoring.validation.models import DesignSnapshot, DesignVersion
+from projects.access import get_project
+from projects.assessments.dossier import Dossier
+from projects.design import Design
+from projects.models import Component, Project, User
+
+
+def new_snapshot(
+    user: User, version: DesignVersion, dossier: Dossier, estimates: Mapping[Period, float] | None = None
+) -> DesignSnapshot:
+    """Not yet saved. `estimates` stand in for the calculated ones."""
+    design, result = dossier.design.document(), dossier.estimate.result
+    years = [
+        [str(days.start), str(days.end), figure]
+        for days, figure in (estimates or dossier.estimate.by_year).items()
+    ]
+    content = {
+        "design": design,
+        "applies_from": str(dossier.covered.start),
+        "reason": version.reason,
+        "worksheets": dossier.worksheets,
+        "factors": [row.as_json() for row in dossier.design.factors],
+        "estimate": result.as_json() if result and not estimates else None,
+        "estimates": years,
+    }
+    text = json.dumps(content, sort_keys=True)
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    return DesignSnapshot(
+        version=version, design=design, estimates=years, content=text, digest=digest, created_by=user
+    )
+
+
+def get_snapshot(user: User, snapshot_id: UUID) -> DesignSnapshot:
+    """Its version's project has the user's `role`."""
+    snapshot = DesignSnapshot.objects.select_related("version", "submission").filter(pk=snapshot_id).first()
+    if snapshot is None:
+        raise Http404("There is no such project, or you are not a member of it.")
+    snapshot.version.project = get_project(user, snapshot.version.project_id)
+    return snapshot
+
+
+def estimates_of(snapshot: DesignSnapshot) -> dict[Period, float]:
+    return {
+        Period(date.fromisoformat(start), date.fromisoformat(end)): figure
+        for start, end, figure in snapshot.estimates
+    }
+
+
+class FrozenDesign(Design):
+    """Its project and components are copies that are never saved."""
+
+    def __init__(self, project_id: UUID, document: Mapping[str, Any], factors: Factors) -> None:
+        crediting = document["crediting_period"]
+        self.project = Project(
+            id=project_id,
+            crediting_start=date.fromisoformat(crediting["start"]),
+            crediting_end=date.fromisoformat(crediting["end"]),
+            **{
+                key: document[key]
+                for key in ("name", "methodology", "version", "timezone", "values", "applicability")
+            },
+        )
+        self.methodology = find_methodology(document["methodology"], document["version"])
+        self.components = [
+            Component(key=each["id"], kind=each["kind"], name=each.get("name", ""), values=each["values"])
+            for each in document["components"]
+        ]
+        self.factors = factors
+
+
+def dossier_of(snapshot: DesignSnapshot) -> Dossier:
+    content = json.loads(snapshot.content)
+    factors = Factors(map(FactorRow.from_json, content["factors"]))
+    design = FrozenDesign(snapshot.version.project_id, content["design"], factors)
+    dossier = Dossier(design, content["worksheets"], date.fromisoformat(content["applies_from"]))
+    dossier.estimate = Estimate(content["estimate"] and PeriodResult.from_json(content["estimate"]), [])
+    return dossier
