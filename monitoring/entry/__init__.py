@@ -1,0 +1,1 @@
+"""The pages on which people add periods, and type, inspect and correct readings."""

@@ -1,0 +1,50 @@
+"""Addresses of the places where readings are entered and shown. None of them costs a query."""
+
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from methodologies.engine.errors import Place
+from monitoring.models import Period
+from monitoring.readings.slots import Slot
+from projects.models import Project
+
+
+def place_url(period: Period, place: Place, interval: str = "") -> str:
+    """Leads to a value: its cell of the grid, its series' page if it is dense, or its field of the design."""
+    query = _given(component=place.component, key=place.key, interval=interval)
+    return reverse("entry:find", args=[period.pk], query=query)
+
+
+def series_url(project: Project, slot: Slot, interval: str = "") -> str:
+    return reverse("entry:series", args=_path(project, slot), query=_given(interval=interval))
+
+
+def settings_url(project: Project, slot: Slot) -> str:
+    return reverse("entry:series-settings", args=_path(project, slot))
+
+
+def reading_url(project: Project, slot: Slot, interval: str = "", twin: int = 0) -> str:
+    """One reading with its history, or the form that adds one. `twin` counts events that share a time."""
+    return reverse("entry:reading", args=_path(project, slot), query=_given(interval=interval, twin=twin))
+
+
+def upload_url(project: Project, period: Period | None = None, slot: Slot | None = None) -> str:
+    query = _given(
+        period=period and period.pk, component=slot and slot.component, parameter=slot and slot.key
+    )
+    return f"/projects/{project.pk}/imports/new/?{urlencode(query)}".rstrip("?")  # served by the imports app
+
+
+def origin_url(project: Project, ref: str) -> str:
+    """The page of the import that an origin names; empty for any other origin."""
+    kind, _, key = ref.partition(":")
+    return f"/projects/{project.pk}/imports/{key}/" if kind == "import" else ""
+
+
+def _path(project: Project, slot: Slot) -> list[object]:
+    return [project.pk, *slot.id.split("/")]
+
+
+def _given(**query: object) -> dict[str, str]:
+    return {name: str(value) for name, value in query.items() if value}

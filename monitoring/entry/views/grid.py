@@ -1,0 +1,131 @@
+"""The page on which a period's readings are typed, and the way to any value from a check."""
+
+from contextlib import suppress
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from methodologies.engine.calendar import Period as Days
+from methodologies.engine.calendar import find_zone, parse_interval
+from methodologies.engine.errors import InputError, Place
+from methodologies.library import find_methodology
+from monitoring.entry import links
+from monitoring.entry.edits import EditsRefused, save_edits
+from monitoring.entry.grid import Grid
+from monitoring.entry.posted import BLANK_ADDITIONS, Addition, PostedGrid
+from monitoring.models import Period
+from monitoring.periods import get_period
+from monitoring.readings.writing import Outcome
+from monitoring.runs.cases import project_slots
+from projects import places
+from projects.access import signed_in
+from projects.models import Action
+
+MOST_MONTHS = 24  # a longer period is shown year by year
+MOST_COLUMNS = 60
+
+
+def grid_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
+    is_post = request.method == "POST"
+    period = get_period(signed_in(request), period_id, Action.EDIT if is_post else Action.VIEW)
+    project, zone, windows = period.project, find_zone(period.project.timezone), _windows(period)
+    days = next((each for each in windows if str(each.start.year) == request.GET.get("year")), windows[0])
+    refusal = None
+    try:
+        slots = project_slots(project, period.days)
+    except InputError as error:
+        slots, refusal = [], error
+    page = Paginator(slots, MOST_COLUMNS).get_page(request.GET.get("page"))
+    posted = PostedGrid(request.POST, slots, days.span(zone), zone) if is_post else None
+    if posted:
+        try:
+            if not posted.is_readable:
+                raise EditsRefused(len(posted.homeless) + sum(bool(a.fault) for a in posted.additions))
+            outcome = save_edits(signed_in(request), project, posted.all_edits, reason=posted.reason)
+        except InputError as error:
+            refusal = error
+        else:
+            messages.success(request, describe_outcome(outcome))
+            return redirect(_onward(request, period))
+    edited = {edit.slot for edit in posted.all_edits} if posted else set()
+    grid = Grid(project, list(dict.fromkeys([*page, *edited])), days, posted and posted.units)
+    grid.show(posted.edits if posted else {})
+    kinds = find_methodology(project.methodology, project.version).kinds
+    context = {
+        "project": project,
+        "period": period,
+        "grid": grid,
+        "page": page,
+        "days": days,
+        "windows": windows,
+        "posted": posted,
+        "refusal": refusal,
+        "needs_reason": refusal and refusal.code == "reason-needed",
+        "additions": [*(posted.additions if posted else ()), *[Addition()] * BLANK_ADDITIONS],
+        # What was typed stays on the page even if the period has just been submitted.
+        "may_edit": is_post or (project.may_edit and not period.is_frozen),
+        "upload_url": links.upload_url(project, period),
+        "recorded_kinds": [kind for kind in kinds if kind.is_monitored],
+    }
+    return render(request, "entry/grid.html", context)
+
+
+def describe_outcome(outcome: Outcome) -> str:
+    written, replaced = outcome.count("written"), outcome.count("replaced")
+    saved = f"Saved {written:,} reading{'' if written == 1 else 's'}." if written else ""
+    kept = (
+        f"{replaced:,} earlier {'one is' if replaced == 1 else 'ones are'} now in the history."
+        if replaced
+        else ""
+    )
+    return f"{saved} {kept}".strip() or "Nothing had changed."
+
+
+def find(request: HttpRequest, period_id: UUID) -> HttpResponse:
+    """Sends the browser to where a value is entered."""
+    period = get_period(signed_in(request), period_id)
+    project, interval = period.project, request.GET.get("interval", "")
+    place, slots, span = Place(request.GET.get("component", ""), request.GET.get("key", "")), [], None
+    with suppress(InputError):
+        slots = project_slots(project, period.days)
+        span = parse_interval(interval, find_zone(project.timezone))
+    number = next((n for n, slot in enumerate(slots) if slot.place == place), None)
+    if number is None:
+        return redirect(_design_url(period, place))
+    slot, windows = slots[number], _windows(period)
+    zone = find_zone(project.timezone)
+    days = next((each for each in windows if span and each.span(zone).end > span.start), windows[0])
+    column = Grid(project, [slot], days).columns[slot.id]
+    cells = [cell for cell in (*column.cells, *column.others) if cell.is_open]
+    if span:
+        found = [cell for cell in cells if cell.interval.span == span] or [
+            cell for cell in cells if cell.interval.span.within(span).seconds
+        ]
+    else:
+        found = [cell for cell in cells if not cell.stored] or cells
+    if not found:
+        return redirect(links.series_url(project, slot, interval if span else f"{period.start}/{period.end}"))
+    query = {"year": days.start.year} if windows[1:] else {}
+    query |= {"page": number // MOST_COLUMNS + 1} if number >= MOST_COLUMNS else {}
+    return redirect(reverse("entry:grid", args=[period.pk], query=query, fragment=found[0].name))
+
+
+def _design_url(period: Period, place: Place) -> str:
+    if place == Place("", "applicability"):
+        return places.step_url(period.project, places.Step.APPLICABILITY)
+    if place.component and not period.project.components.filter(key=place.component).exists():
+        return places.step_url(period.project, places.Step.REVIEW)
+    return places.place_url(period.project, place)
+
+
+def _windows(period: Period) -> list[Days]:
+    return period.days.by_year() if len(period.days.by_month()) > MOST_MONTHS else [period.days]
+
+
+def _onward(request: HttpRequest, period: Period) -> str:
+    destinations = {"result": period.get_absolute_url(), "upload": links.upload_url(period.project, period)}
+    return destinations.get(request.POST.get("then", ""), request.get_full_path())

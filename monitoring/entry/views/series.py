@@ -1,0 +1,91 @@
+"""The project's series, the page of one, and its settings."""
+
+from contextlib import suppress
+from itertools import chain
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Max, Min, Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from methodologies.engine.calendar import Span, find_zone, parse_interval
+from methodologies.engine.errors import InputError
+from monitoring.entry import links
+from monitoring.entry.coverage import days_of
+from monitoring.entry.inspection import Inspection
+from monitoring.entry.settings import SettingsForm, change_settings, whole_value
+from monitoring.navigation import series_panels
+from monitoring.readings.slots import Slot, channels_of
+from monitoring.runs.cases import project_slots
+from projects.access import get_project, signed_in
+from projects.forms.refusals import refusals_shown_on
+from projects.models import Action, Project
+
+READINGS_ON_A_PAGE = 48
+SERIES_ON_A_PAGE = 100
+
+
+def get_slot(project: Project, owner: str, name: str, *, is_live: bool = False) -> Slot:
+    """Of the live design; else, unless it must be live, of the design of some period."""
+    periods = () if is_live else (period.days for period in project.periods.iterator())
+    for days in chain([None], periods):
+        with suppress(InputError):
+            for slot in project_slots(project, days):
+                if slot.id == f"{owner}/{name}":
+                    return slot
+    raise Http404("The project monitors no such series.")
+
+
+def series_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    zone, address = find_zone(project.timezone), ("component", "key", "channel")
+    totals = project.series_months.values_list(*address).annotate(
+        Sum("count"), Min("starts_at"), Max("ends_at")
+    )
+    stored = {row[:3]: (row[3], days_of(Span(*row[4:]), zone)) for row in totals}
+    page = Paginator(project_slots(project), SERIES_ON_A_PAGE).get_page(request.GET.get("page"))
+    lines = [(slot, links.series_url(project, slot), *stored.get(slot.address, (0, None))) for slot in page]
+    context = {"project": project, "page": page, "lines": lines, "upload_url": links.upload_url(project)}
+    return render(request, "entry/series_list.html", context)
+
+
+def series_page(request: HttpRequest, project_id: UUID, owner: str, name: str) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    slot, interval, window = get_slot(project, owner, name), request.GET.get("interval"), None
+    try:
+        window = parse_interval(interval, find_zone(project.timezone)) if interval else None
+    except InputError as error:
+        messages.error(request, error.message)
+    inspection = Inspection(project, slot, window)
+    page = Paginator(inspection.positions, READINGS_ON_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "project": project,
+        "slot": slot,
+        "inspection": inspection,
+        "interval": interval if window else "",
+        "page": page,
+        "readings": [inspection.line(position) for position in page],
+        "panels": series_panels.render(request, project, slot),
+        "settings_url": links.settings_url(project, slot),
+        "add_url": links.reading_url(project, slot),
+        "upload_url": links.upload_url(project, slot=slot),
+    }
+    return render(request, "entry/series.html", context)
+
+
+def edit_settings(request: HttpRequest, project_id: UUID, owner: str, name: str) -> HttpResponse:
+    user = signed_in(request)
+    project = get_project(user, project_id, Action.EDIT)
+    slot = get_slot(project, owner, name, is_live=True)
+    whole = whole_value(project, slot.place)
+    are_events = project.series_months.filter(component=slot.component, key=slot.key, is_event=True).exists()
+    form = SettingsForm(request.POST or None, whole, are_events)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            change_settings(user, project, whole, form.settings(), form.cleaned_data["expected"] or {})
+            messages.success(request, "Saved the settings.")
+            return redirect(links.series_url(project, next(channels_of(whole_value(project, slot.place)))))
+    context = {"project": project, "slot": whole, "form": form, "back": links.series_url(project, slot)}
+    return render(request, "entry/series_settings.html", context)
