@@ -20,7 +20,7 @@ from monitoring.review.submissions import add_submission
 from monitoring.review.text import clean_text
 from monitoring.review.ticks import carry_ticks
 from monitoring.runs.cases import case_of
-from monitoring.runs.recompute import owe_recompute, refresh
+from monitoring.runs.recompute import owe_recompute, previous_period, refresh
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Role, User
 from projects.places import place_url, question_url, resume_url
@@ -43,6 +43,10 @@ def blockers(period: Period, run: Run) -> list[Blocker]:
     if earlier := project.periods.open().filter(start__lt=period.start, settled_loss=None).first():
         url = reverse("review:period", args=[earlier.pk])
         found.append(Blocker(f"Periods are submitted in order: submit {earlier} first.", url))
+    # Its correction may have moved a reading that the two share, which would then count in both.
+    if (previous := previous_period(period)) and previous.verified_run_id and previous.state != "verified":
+        url = reverse("review:period", args=[previous.pk])
+        found.append(Blocker(f"The correction of {previous} must first be decided or dropped.", url))
     if run.has_figures:
         found += [
             Blocker(f"This question is unanswered: {question.text}", question_url(project, question.key))

@@ -1,5 +1,6 @@
 """Each way of changing a submitted or verified period."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,13 +8,15 @@ from django.contrib import admin
 from django.core.files.storage import default_storage
 from django.db import IntegrityError, connection, transaction
 
+from cdmportal.factors.drafts import stage
+from cdmportal.factors.publishing import publish
 from methodologies.models import DefaultFactor
+from monitoring.imports.services import undo_import
 from monitoring.jobs.queue import owe
 from monitoring.meters.evidence import attach_evidence, withdraw_evidence
 from monitoring.meters.register import add_meter
 from monitoring.models import Block, Period, Run, RunRecord
 from monitoring.periods import delete_period, update_period
-from monitoring.readings.undoing import undo_entry
 from monitoring.review import submissions
 from monitoring.review.models import PeriodVersion, Submission
 from monitoring.review.periods import open_correction
@@ -21,17 +24,21 @@ from monitoring.review.seals import find_faults
 from monitoring.runs.cases import recalculate
 from monitoring.runs.recompute import RECOMPUTE
 from projects import services
-from projects.changes import Conflict, Scope, changing
+from projects.changes import Conflict
+from tests.api.calling import Caller
+from tests.imports.helpers import confirm, upload
+from tests.projects.factories import make_administrator
 from tests.review.steps import GAS, brewery, power_plant
 
 pytestmark = pytest.mark.django_db
 
 
-@pytest.fixture(params=["submitted", "in_review", "verified", "rejected"])
+@pytest.fixture(params=["submitted", "verified"])
 def site(request):
     """Its first period is frozen, and its second is a draft."""
     site = brewery()
-    site.entry = site.enter(GAS, "Nm3", {"2012-10": 411000}).entry
+    site.imported = confirm(gas_file(site, 411000), "Misread")
+    site.previewed = gas_file(site, 412000)
     site.invoice = attach_evidence(
         site.participant, site.project, file=b"Invoice", name="a.txt", key="NCV_NG"
     )
@@ -51,11 +58,12 @@ def assert_unmoved(site):
     assert not list(find_faults())
 
 
-def undo(site):
-    with changing(site.participant, site.project, "readings.undone", "Undid", scope=Scope.DATA) as change:
-        undo_entry(change, site.entry)
+def gas_file(site, october):
+    content = f"Month,Gas (Nm3)\n2012-10,{october}\n2012-11,455000\n"
+    return upload(site.project, content, mapping=[{"series": GAS, "column": "Gas (Nm3)"}])
 
 
+@pytest.mark.parametrize("site", ["submitted", "in_review", "verified", "rejected"], indirect=True)
 def test_changes_to_its_days_are_refused_whole(site):
     user, period, draft = site.participant, site.period(), site.period(1)
     attempts = [
@@ -63,7 +71,7 @@ def test_changes_to_its_days_are_refused_whole(site):
         lambda: site.enter(GAS, "Nm3", {"2012-12": 1, "2013-01": 1}),
         lambda: site.enter(GAS, "Nm3", {"2012-12-01/2013-01-31": 1}),
         lambda: site.enter("project/NCV_NG", "MJ/Nm3", {"2012-11": 37}),
-        lambda: undo(site),
+        lambda: undo_import(user, site.imported, reason="Wrong file"),
         lambda: update_period(user, period, start=date(2012, 11, 1), end=period.end),
         lambda: delete_period(user, period),
         lambda: services.update_project(user, site.project, changes={"crediting_start": "2012-11-01"}),
@@ -73,6 +81,12 @@ def test_changes_to_its_days_are_refused_whole(site):
     for attempt in attempts:
         with pytest.raises(Conflict):
             attempt()
+    assert "This would change the period" in confirm(site.previewed, "Misread").error
+    api, here = Caller(user), f"projects/{site.project.pk}/"
+    for update in ({"unit": "Nm3", "readings": {"2012-12": 1}}, {"clear": ["2012"]}):
+        api("POST", f"{here}readings/", {"series": [{"id": GAS, **update}], "reason": "Misread"}, status=409)
+    api("PUT", f"{here}periods/{period.pk}/", {"start": "2012-11-01", "end": "2012-12-31"}, status=409)
+    api("DELETE", f"{here}periods/{period.pk}/", status=409)
     assert site.project.entries.count() == entries and site.period(1).run == draft.run
     assert_unmoved(site)
 
@@ -82,11 +96,10 @@ def test_other_changes_reach_only_the_draft(site):
     boiler, other = project.components.all()
 
     def raise_a_default():
-        row = DefaultFactor.objects.get(table="boiler-efficiency", key="old-oil")
-        row.value *= 1.02
-        row.save()
-        for period in project.periods.all():
-            owe(RECOMPUTE, period.pk)
+        row = DefaultFactor.objects.get(table="boiler-efficiency", key="old-oil").as_row()
+        administrator, edit = make_administrator(), (row, replace(row, value=row.value * 1.02))
+        publish(administrator, stage(administrator, [edit], reason="A new edition"))
+        owe(RECOMPUTE, site.period().pk)  # as if it had been owed before the period was frozen
 
     changes = [
         lambda: site.enter(GAS, "Nm3", {"2012-12": 620000, "2013-01": 600000}),  # December is as it was

@@ -155,6 +155,8 @@ def test_a_larger_loss_passes_through_a_period_that_is_already_verified(client):
     client.force_login(site.participant)
     assert "now hand on 50.00" in client.get(f"/periods/{site.period(1).pk}/review/").text
     open_correction(site.participant, site.period(1), reason="Take the larger loss.")
+    with pytest.raises(Conflict, match="correction of 1 Jan 2022 to 31 Dec 2022 must first"):
+        site.submit(2)
     site.verify(1), site.verify(2)
     assert credited(site) == [0, 50, 100]
     assert not list(find_faults())
