@@ -1,0 +1,61 @@
+"""Where a sealed result, as JSON, differs from a recalculated one."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from methodologies.engine.errors import quoted
+from methodologies.engine.results import FIGURES, Result
+
+_TOLERANCE = 1e-9
+_MOST_NAMED = 10
+_NAMING_KEYS = ("id", "code", "key", "start")
+
+
+def figure_differences(sealed: Mapping[str, Any], result: Result) -> Iterator[str]:
+    again = result.as_json()
+    if _outline(sealed) != _outline(again):
+        yield "its periods and vintages are not those of the case"
+        return
+    for period, other in zip(sealed["periods"], again["periods"], strict=True):
+        days = f"{period['start']} to {period['end']}"
+        for vintage, its_other in zip(period["vintages"], other["vintages"], strict=True):
+            for name in FIGURES:
+                yield from _differences(
+                    vintage[name], its_other[name], f"{name} of vintage {vintage['year']} in {days}"
+                )
+        for name in FIGURES:
+            yield from _differences(period[name], other[name], f"{name} of {days}")
+        yield from _differences(
+            period["carry_over"]["loss"], other["carry_over"]["loss"], f"the loss carried forward from {days}"
+        )
+
+
+def other_differences(sealed: Mapping[str, Any], result: Result) -> Iterator[str]:
+    """In any step, check, factor or name."""
+    return islice(_differences(sealed, result.as_json(), ""), _MOST_NAMED)
+
+
+def _outline(result: Mapping[str, Any]) -> object:
+    return [
+        [(vintage["start"], vintage["end"]) for vintage in each["vintages"]] for each in result["periods"]
+    ]
+
+
+def _differences(sealed: Any, again: Any, place: str) -> Iterator[str]:
+    if isinstance(sealed, dict) and isinstance(again, dict):
+        for key in sorted(sealed.keys() | again.keys()):
+            yield from _differences(sealed.get(key), again.get(key), f"{place} {key}".strip())
+    elif isinstance(sealed, list) and isinstance(again, list | tuple):
+        if len(sealed) != len(again):
+            yield f"{place} has {len(sealed)} items, but recalculating gives {len(again)}"
+            return
+        for number, (one, other) in enumerate(zip(sealed, again, strict=True), 1):
+            names = [other[key] for key in _NAMING_KEYS if key in other] if isinstance(other, dict) else []
+            yield from _differences(one, other, f"{place} [{names[0] if names else number}]")
+    elif isinstance(sealed, int | float) and isinstance(again, int | float):
+        if not math.isclose(sealed, again, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE):
+            yield f"{place} is {sealed:,.12g}, but recalculating gives {again:,.12g}"
+    elif sealed != again:
+        yield f"{place} is {quoted(sealed)}, but recalculating gives {quoted(again)}"

@@ -1,0 +1,51 @@
+"""Walking the values of a case: whose they are, and the series and evidence in each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from methodologies.casefile.measured import WORKING_CONDITIONS
+from methodologies.engine.case import Case, Evidence, Readings, Records, Value, Values
+
+
+@dataclass(frozen=True)
+class Owner:
+    """The project as a whole, whose `id` is empty, or one of its components."""
+
+    id: str
+    name: str
+    values: Values
+
+
+def owners_of(case: Case) -> list[Owner]:
+    components = (Owner(each.id, each.name or each.id, each.values) for each in case.components)
+    return [Owner("", "Project as a whole", case.values), *components]
+
+
+def channels_of(value: Value | None) -> dict[str, Readings]:
+    """A value's series, by the key under which a case file nests each; its own has none."""
+    if not isinstance(value, Readings):
+        return {}
+    if value.imported:
+        return {"export": value, "import": value.imported}
+    states = {name: getattr(value.working, name, None) for name in WORKING_CONDITIONS}
+    return {"": value} | {name: state for name, state in states.items() if isinstance(state, Readings)}
+
+
+def evidence_of(case: Case) -> list[Evidence]:
+    """Each file that a case names, once, in order of name."""
+    named = [file for reply in case.applicability.values() for file in reply.provenance.evidence]
+    named += [
+        file for owner in owners_of(case) for value in owner.values.parsed.values() for file in _files(value)
+    ]
+    by_hash = {file.sha256: file for file in sorted(named, key=lambda file: (file.name, file.sha256))}
+    return list(by_hash.values())
+
+
+def _files(value: Value) -> Iterator[Evidence]:
+    yield from value.provenance.evidence
+    parts: list[Value | None] = []
+    if isinstance(value, Records):
+        parts = [each for row in value.rows for each in row.parsed.values()]
+    elif isinstance(value, Readings):
+        parts = [value.imported, *(getattr(value.working, name, None) for name in WORKING_CONDITIONS)]
+    yield from (file for part in parts if part for file in _files(part))
