@@ -4,12 +4,13 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from methodologies.engine.calendar import describe_span, find_zone
+from methodologies.engine.calendar import find_zone
 from methodologies.engine.checks import Severity
 from methodologies.engine.errors import InputError, quoted
 from methodologies.notation import DecimalMark
 from monitoring.meterfiles.extract import Extract
 from monitoring.meterfiles.meterfile import MeterFile
+from monitoring.meterfiles.notes import stretch
 from monitoring.meterfiles.options import OPTION_NAMES, DateOrder, Kind, ReadOptions, Stamp
 
 
@@ -88,7 +89,7 @@ def _as_json(extract: Extract) -> dict[str, object]:
 
 def _as_text(extract: Extract) -> str:
     figures = extract.by_month() | {"Mean" if extract.kind is Kind.STATE else "Total": extract.total}
-    covered = describe_span(extract.span, extract.zone)
+    covered = stretch(extract.span, extract.zone)
     lines = [
         f"{len(extract.series):,} readings of kind {extract.kind}, {covered}",
         "",

@@ -9,5 +9,9 @@ class ImportsConfig(AppConfig):
     name = "monitoring.imports"
 
     def ready(self) -> None:
+        from monitoring.imports.needs import unconfirmed_files
+        from monitoring.results.extensions import needs
+
         import_module("monitoring.imports.work")  # registers the handler
+        needs.add(unconfirmed_files)
         project_tabs.add(Link("Imports", "imports:list", order=44))

@@ -70,7 +70,7 @@ def _layout(record: Import, form: MappingForm) -> dict[str, Any]:
             key=lambda each: not each.slot.parameter.required,
         ),
         "repeats_times": repeats_times,
-        "questions": [form[option] for option in open_options],
+        "questions": [form.question(option) for option in open_options],
         "causes": list(open_options.values()),
         "file_fields": [form[option] for option in FILE_OPTIONS if option not in open_options],
         "totals": {

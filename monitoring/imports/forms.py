@@ -13,11 +13,11 @@ from monitoring.imports.mapping import Line
 from monitoring.readings.slots import Slot
 
 _FLOW_KINDS = [
-    ("", "As its unit implies"),
-    ("amount", "Use in the interval"),
+    ("", "Told by its unit"),
+    ("amount", "An amount used"),
     ("rate", "A rate, such as m³/h"),
-    ("register", "The meter’s running total"),
-    ("event", "A delivery or session"),
+    ("register", "A running total (register)"),
+    ("event", "An event, such as a delivery"),
 ]
 _ADDS = [("", "Are replaced"), ("yes", "Are kept")]
 _AS_THE_FILE_SAYS = ("", "As the file shows")
@@ -95,7 +95,7 @@ class MappingForm(forms.Form):
             _source(sheet["name"], name): (sheet, name) for sheet in sheets for name in sheet["names"]
         }
         for line in mapping:
-            self.initial |= {option: line[option] for option in FILE_OPTIONS if option in line}
+            self.initial.update({option: line[option] for option in FILE_OPTIONS if option in line})
         names = dict.fromkeys(name for sheet in sheets for name in sheet["names"])
         self.fields["time_column"] = forms.ChoiceField(
             label="Column of dates",
@@ -129,7 +129,7 @@ class MappingForm(forms.Form):
         if line and (slot.is_event or line.get("kind") == "event"):
             add(
                 "adds",
-                forms.ChoiceField(label="Other events in its days", choices=_ADDS),
+                forms.ChoiceField(label="Other events on its days", choices=_ADDS),
                 "yes" if line.get("adds") else "",
             )
         for number, name in enumerate(self.labels):
@@ -154,6 +154,13 @@ class MappingForm(forms.Form):
         if chosen in self.sources and all(chosen != value for _, offered in groups for value, _ in offered):
             choices.append((chosen, self.sources[chosen][1]))
         return choices
+
+    def question(self, option: str) -> BoundField:
+        """The field of an option that the file has left open."""
+        field = self.fields[option]
+        if isinstance(field, forms.ChoiceField):
+            field.widget.choices = [("", "Choose…"), *field.widget.choices[1:]]
+        return self[option]
 
     def series_fields(self) -> list[SeriesFields]:
         def optional(name: str) -> BoundField | None:

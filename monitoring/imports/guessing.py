@@ -12,6 +12,7 @@ from monitoring.readings.slots import Slot
 
 _IDLE_WORDS = frozenset({"of", "the", "by", "in", "on", "a", "as", "from", "and", "or", "net", "one", "per"})
 _NO_READINGS = frozenset({"id", "cost", "price", "tariff", "setpoint", "number", "no"})
+_ANY_READINGS = frozenset({"value", "reading", "usage", "consumption", "quantity"})
 _INVOICED = frozenset(
     {"invoice", "invoices", "invoiced", "receipts", "billed", "bought", "purchased", "sold"}
 )
@@ -97,7 +98,8 @@ def _fit(column: Column, slot: Slot, *, is_named: bool, is_alone: bool) -> float
         return 0
     if not slot.parameter.required and not (is_keyed or wanted <= said or is_invoiced):
         return 0
-    if not shared and not (target.is_flow and (unit or is_alone or is_named or column["width"] > 1)):
+    is_likely = unit or is_alone or is_named or column["width"] > 1 or said & _ANY_READINGS
+    if not shared and not (target.is_flow and is_likely):
         return 0
     is_first_unit = bool(unit and target.like and unit.is_like(target.like[0]))
     return 1 + shared + 3 * is_named + bool(unit) + is_first_unit / 2 + 2 * (column["width"] > 1)

@@ -1,18 +1,17 @@
 """An outcome in the form that is stored with the import and shown on its page."""
 
 from itertools import groupby
+from statistics import fmean
 from typing import Any
 
-import numpy as np
-
-from methodologies.engine.calendar import Period, describe_span, local_time
+from methodologies.engine.calendar import Period, local_time
 from methodologies.engine.checks import Check, Severity
 from methodologies.engine.errors import InputError
 from methodologies.presentation.charts import Timeline
 from methodologies.presentation.numbers import format_quantity
 from monitoring.imports.outcomes import Outcome
 from monitoring.meterfiles.extract import Extract
-from monitoring.meterfiles.notes import counted
+from monitoring.meterfiles.notes import counted, stretch
 from monitoring.meterfiles.options import Kind
 from monitoring.meterfiles.outliers import find_outliers
 from monitoring.readings.writing import Effect, preview_readings
@@ -48,14 +47,16 @@ def describe_effect(effect: Effect, extract: Extract) -> dict[str, Any]:
     for at in range(min(len(old), _FIRST_REPLACEMENTS)):
         span = old.span_of(at)
         part = new.cut_to(span._replace(end=max(span.end, span.start + 1)))
-        after = np.mean(part.values) if extract.kind is Kind.STATE and len(part) else part.values.sum()
-        if extract.kind is not Kind.STATE and span.seconds:
-            after = np.float64(part.total(span))
+        figures = part.values.tolist() or [0.0]
+        is_shared = extract.kind not in (Kind.STATE, Kind.EVENT)
+        after = (
+            part.total(span) if is_shared else fmean(figures) if extract.kind is Kind.STATE else sum(figures)
+        )
         replacements.append(
             {
-                "when": describe_span(span, extract.zone),
+                "when": stretch(span, extract.zone),
                 "before": format_quantity(float(old.values[at]), old.batch(at).unit),
-                "after": format_quantity(float(after), new.unit) if len(part) else "Nothing",
+                "after": format_quantity(after, new.unit) if len(part) else "Nothing",
             }
         )
     counts = {"added": len(effect.written), "replaced": len(old), "unchanged": effect.unchanged}
@@ -82,7 +83,7 @@ def _describe_extract(project: Project, extract: Extract, title: str) -> dict[st
         "first_readings": [
             {
                 "row": int(extract.rows[at]),
-                "when": describe_span(series.span_of(at), zone),
+                "when": stretch(series.span_of(at), zone),
                 "value": float(value),
             }
             for at, value in enumerate(series.values[:_FIRST_READINGS])
@@ -92,7 +93,7 @@ def _describe_extract(project: Project, extract: Extract, title: str) -> dict[st
             {"code": code, "severity": severity, "messages": [check.message for check in alike]}
             for (code, severity), alike in groupby(checks, lambda check: (check.code, check.severity))
         ],
-        "chart": str(chart.html),
+        "chart": str(chart.html()),
     }
 
 

@@ -39,7 +39,8 @@ def upload_file(
     A file that is no table, or is past a limit, is refused with nothing stored.
     """
     get_project(user, project.pk, Action.EDIT)
-    lines = None if mapping is None else checked_mapping(mapping, project_slots(project))
+    slots = project_slots(project)
+    lines = None if mapping is None else checked_mapping(mapping, slots)
     limits.check_file_size(file.size)
     file.seek(0)
     data = file.read()
@@ -56,7 +57,7 @@ def upload_file(
             uploaded_by=user,
             mapping=lines,
             mapped_by="" if lines is None else "user",
-            begun_for=series[:250],
+            begun_for=series if any(slot.id == series for slot in slots) else "",
             period=period,
         )
         change.after = {"file": stored.name, "sha256": stored.sha256, "size": stored.size}

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from monitoring.imports import views
 
@@ -12,7 +12,7 @@ _of_import = [
     path("undo/", views.undo, name="undo"),
 ]
 
-_of_project = [
+_of_project: list[URLPattern | URLResolver] = [
     path("", views.import_list, name="list"),
     path("new/", views.new, name="new"),
     path("template/", views.template, name="template"),

@@ -83,9 +83,10 @@ def _first_mapping(record: Import, slots: list[Slot]) -> tuple[list[Line], str]:
     # Two boilers' loggers write the same columns, so memory yields to the series that was asked for.
     if lines and (not record.begun_for or any(line["series"] == record.begun_for for line in lines)):
         return lines, "memory"
-    if len(lines) == 1 and any(slot.id == record.begun_for for slot in slots):
-        return [lines[0] | {"series": record.begun_for}], "guess"
-    return guess_mapping(record.contents, slots, record.begun_for), "guess"
+    guessed = guess_mapping(record.contents, slots, record.begun_for)
+    if len(lines) == 1 and not guessed and "where" not in lines[0]:
+        guessed = [lines[0] | {"series": record.begun_for}]
+    return guessed, "guess"
 
 
 def store_readings(record: Import, work: Work) -> None:

@@ -11,14 +11,13 @@ from methodologies.engine.calendar import (
     Period,
     Span,
     describe_duration,
-    describe_span,
     local_time,
     next_month,
 )
 from methodologies.engine.checks import Check
 from methodologies.engine.series import Series
 from methodologies.engine.units import Unit
-from monitoring.meterfiles.notes import Notes, counted, figure, listed
+from monitoring.meterfiles.notes import Notes, counted, figure, listed, stretch
 from monitoring.meterfiles.options import Kind
 from monitoring.meterfiles.outliers import find_outliers
 
@@ -64,7 +63,7 @@ def check_series(
 ) -> None:
     if holes := series.holes(span):
         length = describe_duration(sum(hole.seconds for hole in holes))
-        where = listed((describe_span(hole, zone) for hole in holes), len(holes), 3)
+        where = listed((stretch(hole, zone) for hole in holes), len(holes), 3)
         notes.warn("gap", f"No reading for {length}, in {counted(len(holes), 'hole')}: {where}.")
 
     def cited(positions: NDArray[np.intp]) -> str:

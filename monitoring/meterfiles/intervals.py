@@ -86,7 +86,8 @@ def _whole_months(timeline: Timeline, notes: Notes) -> Intervals | None:
         )
     elif not _are_firsts(local) or (len(local) == 1 and stamps.has_times):
         return None
-    apart: Instants = np.diff(np.asarray(local.astype("datetime64[s]").astype("datetime64[M]"), np.int64))
+    numbers: Instants = local.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+    apart = np.diff(numbers)
     months = 1
     for span, name, fewest in ((12, "year", 1), (3, "quarter", 2)):
         if len(apart) >= fewest and apart.min() == span and not (apart % span).any():

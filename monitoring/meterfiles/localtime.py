@@ -34,8 +34,8 @@ class WallClock:
 
     def earlier(self, local: Instants) -> Instants:
         """A time that comes twice is taken at its first pass."""
-        offsets: Instants = self.offsets[(self.changes + self._higher).searchsorted(local, "right")]
-        return local - offsets
+        instants: Instants = local - self.offsets[(self.changes + self._higher).searchsorted(local, "right")]
+        return instants
 
     def later(self, local: Instants) -> Instants:
         return np.maximum(

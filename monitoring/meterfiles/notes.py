@@ -1,7 +1,10 @@
 """Collects what a reading has to say for itself."""
 
 from collections.abc import Iterable
+from datetime import time
+from zoneinfo import ZoneInfo
 
+from methodologies.engine.calendar import Span, describe_span, local_time
 from methodologies.engine.checks import Check, Severity
 
 
@@ -24,6 +27,17 @@ def listed(items: Iterable[object], count: int, most: int = 5) -> str:
     """The first few of `count` things."""
     shown = [str(item) for item, _ in zip(items, range(most), strict=False)]
     return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+
+
+def stretch(span: Span, zone: ZoneInfo) -> str:
+    """With both of its times, so that a person can see which end of it the file's stamp was taken for."""
+    start, end = (local_time(instant, zone) for instant in span)
+    if span.seconds and start.time() == end.time() == time():
+        return describe_span(span, zone)
+    first, last = (f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00") for moment in (start, end))
+    if not span.seconds:
+        return first
+    return f"{first}–{last[11:]}" if start.date() == end.date() else f"{first} to {last}"
 
 
 def figure(value: float) -> str:

@@ -127,4 +127,6 @@ def _parse(name: str, value: object) -> Any:
 def _text(name: str, value: object) -> str:
     if isinstance(value, Mapping | list | tuple | set):
         raise InputError(f"The option {name} takes one word or number, not a list.")
+    if "\0" in str(value):
+        raise InputError(f"The option {name} holds a null character. Remove it.")
     return str(value).strip()

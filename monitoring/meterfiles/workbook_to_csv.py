@@ -25,7 +25,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-    return " ".join(str(value).split())
+    return " ".join(str(value).replace("\0", "?").split())
 
 
 def sheet_text(sheet: CalamineSheet, room: int) -> bytes:

@@ -30,6 +30,7 @@ def test_upload_answer_import_correct_and_undo(page):
     page.get_by_label("Order within a date").select_option("dmy")
     press(page, "Update preview")
     expect(page.get_by_text("2,184.5").first).to_be_visible()
+    expect(page.locator(".chart svg:visible")).to_be_visible()
     expect(page.get_by_role("columnheader", name="<b>Note</b>")).to_be_visible()
     assert_accessible(page)
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from methodologies.engine.errors import InputError
 from monitoring.imports import services, work
 from monitoring.imports.models import Import
+from monitoring.imports.needs import unconfirmed_files
 from monitoring.jobs.queue import Work
 from monitoring.jobs.runner import drain
 from monitoring.meterfiles import limits
@@ -17,9 +18,11 @@ from monitoring.readings.stored import stored_rows
 from monitoring.runs.cases import project_slots
 from projects.audit import entries_of
 from projects.changes import Conflict
+from projects.models import Project
 from tests.imports.helpers import GAS, ONE, TWO, boiler_project, confirm, stored, upload
 from tests.monitoring.factories import enter, periods_of, project_from, slot_of
 from tests.projects.factories import add_member, make_user, participant_of
+from tests.review.steps import brewery
 
 pytestmark = pytest.mark.django_db
 
@@ -66,6 +69,32 @@ def test_a_corrected_file_needs_a_reason_and_can_be_undone(project):
     assert stored(project) == stored(project, TWO) == []
     with pytest.raises(Conflict, match="evidence"):
         services.discard_import(user, first)
+
+
+def test_a_file_may_repeat_a_submitted_period_but_not_change_it():
+    site = brewery()
+    site.submit()
+    text = "Month,Boiler 1 (Nm3)\n2012-12,{}\n2013-01,600000"
+    refused = confirm(upload(site.project, text.format(600000)), "Misread")
+    assert (refused.state, stored(site.project)[2:4]) == ("draft", [620000, 640000])
+    assert "submitted" in refused.error
+    confirm(upload(site.project, text.format(620000)), "Misread")
+    assert stored(site.project)[2:4] == [620000, 600000]
+
+
+def test_an_unconfirmed_file_is_what_its_project_needs_next(project):
+    record, user = upload(project, GAS), participant_of(project)
+    (need,) = unconfirmed_files(user, list(Project.objects.allowing(user)))
+    assert need.url == record.get_absolute_url()
+    services.discard_import(user, record)
+    assert not list(unconfirmed_files(user, list(Project.objects.allowing(user))))
+
+
+def test_a_name_stays_text_in_the_chart(project):
+    project.components.update(name="<script>")
+    (outcome,) = upload(project, GAS, mapping=[{"series": ONE, "column": "Boiler 1"}]).preview
+    assert "&lt;script&gt;" in outcome["chart"]
+    assert "<script>" not in outcome["chart"]
 
 
 def test_a_fault_in_one_column_stops_them_all(project):
