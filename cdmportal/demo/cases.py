@@ -52,7 +52,7 @@ def brewery(year: int) -> Document:
         "GM-2207",
         "1.5 %",
         (date(year - 3, 12, 8), date(year, 3, 31), "0.3 %"),
-        (date(year, 6, 1), date(year + 1, 5, 31), "-0.6 %"),
+        (date(year, 6, 1), date(year, 12, 31), "-0.6 %"),
     )
     water_gas = made_up.monthly(118_000, "Nm3", season=0.3) | {"meter": late}
     water_gas["readings"][f"{year}-08"] = {

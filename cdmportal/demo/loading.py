@@ -9,6 +9,8 @@ from django.utils import timezone
 from cdmportal.demo import cases
 from cdmportal.demo.people import People, create_people
 from cdmportal.demo.readings import SOURCE, Readings
+from cdmportal.demo.reviews import Reviews
+from monitoring.imports.services import confirm_import, upload_file
 from monitoring.jobs.runner import drain
 from monitoring.meters.evidence import attach_evidence
 from monitoring.meters.register import update_calibration, update_meter
@@ -25,23 +27,44 @@ from projects.services import set_applicability
 def load_demo() -> list[tuple[str, str, str]]:
     """Gives the role, e-mail address and generated password of each user."""
     people, year = create_people(), timezone.localdate().year - 1
-    brewery = cases.brewery(year)
-    brewery["components"][0]["values"]["FF_project"] |= {"file": "logger.csv", "column": "Gas (Nm3)"}
-    del brewery["components"][0]["values"]["FF_project"]["readings"]
-    _add_papers(people.participant, _project(people, brewery, {"logger.csv": _logger_file(year)}), year)
-    for case in (cases.grass_power, cases.textile_mill, cases.irrigation):
+    user = people.participant
+    brewery, grass, mill, farms = (
         _project(people, case(year))
-    _add_programme(people, year)
+        for case in (cases.brewery, cases.grass_power, cases.textile_mill, cases.irrigation)
+    )
+    buses = _add_programme(people, year)
+    _add_papers(user, brewery, year)
+    _import_logger_file(user, brewery, year)
+    reviews = Reviews(people)
+    reviews.verify(brewery, 0)
+    reviews.verify_after_correction(brewery, 1)
+    reviews.verify(grass, 0)
+    reviews.leave_in_review(grass, 1)
+    reviews.verify(mill, 0)
+    reviews.send_back(mill, 1)
+    reviews.reject(farms, 0)
+    reviews.verify(buses, 0)
+    reviews.submit(buses, 1)
     drain()
     return people.sign_ins
 
 
-def _project(people: People, case: cases.Document, files: dict[str, bytes] | None = None) -> Project:
-    project = import_case(people.participant, case, files=files, name="the made-up demo case")
+def _project(people: People, case: cases.Document) -> Project:
+    project = import_case(people.participant, case, name="the made-up demo case")
     replies = {question.key: {"answer": True, "source": SOURCE} for question, _ in Design(project).replies()}
     set_applicability(people.participant, project, changes=replies)
     people.join(project)
     return project
+
+
+def _import_logger_file(user: User, project: Project, year: int) -> None:
+    file = ContentFile(_logger_file(year), "made-up-logger.csv")
+    mapping = [{"series": "steam-boiler/FF_project", "column": "Gas (Nm3)"}]
+    record = upload_file(user, project, file=file, mapping=mapping)
+    drain()
+    record.refresh_from_db()
+    confirm_import(user, record)
+    drain()
 
 
 def _logger_file(year: int) -> bytes:
@@ -69,10 +92,11 @@ def _add_papers(user: User, project: Project, year: int) -> None:
     attach_evidence(user, project, file=_paper("Fuel purchase records"), question="no_gas_before")
 
 
-def _add_programme(people: People, year: int) -> None:
+def _add_programme(people: People, year: int) -> Project:
+    """Gives the larger of its two activities."""
     user = people.participant
     programme = create_programme(user, name="City electric buses (made up)")
-    for place, fleet, years in (("north depot", 120, 3), ("south depot", 80, 1)):
+    for place, fleet, years in (("south depot", 80, 1), ("north depot", 120, 3)):
         project = _project(people, cases.buses(year, place, fleet, years))
         include_activity(user, programme, project=project)
         day = date(project.crediting_start.year - 1, 12, 15)
@@ -83,3 +107,4 @@ def _add_programme(people: People, year: int) -> None:
             user, project, kind=Batch.Kind.SCRAPPED, day=day, units=fleet, reference="Scrap note 1"
         )
         confirm_batch(user, scrapped, confirmed_by="Vehicle inspectorate (made up)", certificate="S-1")
+    return project

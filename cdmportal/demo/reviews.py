@@ -1,0 +1,81 @@
+"""Takes the demo's periods through review, so that there is one in every state."""
+
+from dataclasses import dataclass
+
+from cdmportal.demo.people import People
+from methodologies.casefile.readings import parse_readings
+from methodologies.engine.calendar import find_zone
+from monitoring.jobs.runner import drain
+from monitoring.readings.slots import find_slot
+from monitoring.readings.writing import Update, write_readings
+from monitoring.review import findings, submissions
+from monitoring.review.models import Finding, Submission
+from monitoring.review.periods import submit_period
+from monitoring.runs.cases import project_slots
+from projects.models import Project
+
+_SOUND = "Made-up opinion: the figures are supported by the records, and free of material error."
+
+
+@dataclass(frozen=True)
+class Reviews:
+    """Each method takes a project and the position of one of its periods."""
+
+    people: People
+
+    def submit(self, project: Project, position: int) -> Submission:
+        drain()
+        period = project.periods.all()[position]
+        return submit_period(self.people.participant, period, run_id=period.run_id, note="Made-up data.")
+
+    def _start(self, project: Project, position: int) -> Submission:
+        return submissions.start_review(self.people.validator, self.submit(project, position))
+
+    def _find(self, submission: Submission, kind: str, about: str, text: str) -> Finding:
+        return findings.raise_finding(self.people.validator, submission, type=kind, about=about, text=text)
+
+    def _accept(self, submission: Submission) -> None:
+        for position in range(len(submission.warnings)):
+            submissions.acknowledge_warning(self.people.validator, submission, position=position)
+        submissions.verify(self.people.validator, submission, opinion=_SOUND)
+
+    def verify(self, project: Project, position: int) -> None:
+        self._accept(self._start(project, position))
+
+    def leave_in_review(self, project: Project, position: int) -> None:
+        text = "Which weighbridge was used in July, while the usual one was serviced?"
+        self._find(self._start(project, position), Finding.Type.CL, "Biomass weighed in July", text)
+
+    def send_back(self, project: Project, position: int) -> None:
+        submission = self._start(project, position)
+        text = "The steam for March differs from the boiler-house log. Correct it, or explain why."
+        self._find(submission, Finding.Type.CAR, "Process steam in March", text)
+        submissions.return_for_changes(
+            self.people.validator, submission, opinion="Settle the steam for March."
+        )
+
+    def reject(self, project: Project, position: int) -> None:
+        opinion = "Made-up opinion: no electricity bills could be shown for this year."
+        submissions.reject(self.people.validator, self._start(project, position), opinion=opinion)
+
+    def verify_after_correction(self, brewery: Project, position: int) -> None:
+        """A reading is questioned, corrected and resubmitted, which leaves two versions to compare."""
+        participant, validator = self.people.participant, self.people.validator
+        first = self._start(brewery, position)
+        slot = find_slot(project_slots(brewery), "water-boiler/FF_project")
+        month = f"{brewery.periods.all()[position].start.year}-02"
+        text = "The invoice for February shows 131,200 Nm³. Correct the reading."
+        finding = findings.raise_finding(
+            validator, first, type=Finding.Type.CAR, step_id=f"{slot.id}/{month}", text=text
+        )
+        submissions.return_for_changes(validator, first, opinion="Correct the gas for February.")
+        corrected = parse_readings(slot.parameter, {month: 131_200}, "Nm3", find_zone(brewery.timezone))
+        write_readings(
+            participant, brewery, [Update(slot, corrected)], reason="Copied wrongly from the invoice."
+        )
+        findings.reply_to_finding(participant, finding, text="Corrected to the invoice.")
+        second = self._start(brewery, position)
+        findings.close_finding(validator, finding, text="It now agrees with the invoice.")
+        text = "The hot-water boiler's meter is due for calibration in March. Book it in good time."
+        self._find(second, Finding.Type.FAR, "Meter GM-2207", text)
+        self._accept(second)

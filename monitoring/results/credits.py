@@ -1,0 +1,103 @@
+"""Credits by vintage over many projects, with what is verified kept apart from what is not."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
+from uuid import UUID
+
+from methodologies.engine.credits import TONNES
+from methodologies.presentation.charts import PALETTE, BarChart, Bars
+from monitoring.models import Period, State
+from projects.models import Project
+
+Key = TypeVar("Key", int, str, UUID)
+
+
+@dataclass(frozen=True)
+class CreditLine:
+    """One vintage of one period, in t CO2e. `errors` counts the checks that block its submission."""
+
+    project_id: UUID
+    project_name: str
+    methodology: str
+    period_id: UUID
+    start: date
+    end: date
+    state: State
+    errors: int
+    year: int
+    BE: float
+    PE: float
+    LE: float
+    ER: float
+    creditable: int
+
+    @property
+    def is_verified(self) -> bool:
+        return self.state is State.VERIFIED
+
+
+@dataclass(frozen=True)
+class Credits:
+    """None where no period counts, which is not the same as a result of zero."""
+
+    verified: int | None
+    unverified: int | None
+
+    @classmethod
+    def of(cls, lines: Sequence[CreditLine]) -> "Credits":
+        verified = [line.creditable for line in lines if line.is_verified]
+        unverified = [line.creditable for line in lines if not line.is_verified]
+        return cls(sum(verified) if verified else None, sum(unverified) if unverified else None)
+
+
+def credit_lines(projects: Iterable[Project]) -> list[CreditLine]:
+    """One query. Verified figures stand while they are being corrected; a rejected period has none."""
+    periods = Period.objects.filter(project__in=projects).order_by("project__name", "project", "start")
+    rows = periods.values_list(
+        *("project", "project__name", "project__methodology", "pk", "start", "end"),
+        *("state", "run__error_count", "run__vintages", "verified_run__vintages"),
+    )
+    lines = []
+    for project_id, name, methodology, period_id, start, end, state, errors, vintages, verified in rows:
+        if verified is not None:
+            state, errors, vintages = State.VERIFIED, 0, verified
+        if state != State.REJECTED:
+            lines += [
+                CreditLine(
+                    project_id, name, methodology, period_id, start, end, State(state), errors, **vintage
+                )
+                for vintage in vintages or ()
+            ]
+    return lines
+
+
+def grouped(lines: Iterable[CreditLine], key: Callable[[CreditLine], Key]) -> dict[Key, list[CreditLine]]:
+    groups = defaultdict(list)
+    for line in lines:
+        groups[key(line)].append(line)
+    return groups
+
+
+def credits_by(lines: Iterable[CreditLine], key: Callable[[CreditLine], Key]) -> dict[Key, Credits]:
+    """In the order of the keys."""
+    return {name: Credits.of(group) for name, group in sorted(grouped(lines, key).items())}
+
+
+def credit_chart(lines: Sequence[CreditLine]) -> BarChart | None:
+    """By vintage, with a colour for each methodology. What is not verified is pale."""
+    if not lines:
+        return None
+    years = range(min(line.year for line in lines), max(line.year for line in lines) + 1)
+    groups = sorted(grouped(lines, lambda line: line.methodology).items())
+    series = []
+    for status, name in (("verified", "Verified"), ("unverified", "Not yet verified")):
+        for number, (methodology, group) in enumerate(groups):
+            by_year = credits_by(group, lambda line: line.year)
+            values = [getattr(by_year[year], status) if year in by_year else None for year in years]
+            if any(value is not None for value in values):
+                label = f"{methodology}, {name.lower()}" if groups[1:] else name
+                series.append(Bars(label, values, PALETTE[number % len(PALETTE)], pale=status != "verified"))
+    return BarChart("Creditable tonnes by vintage", list(map(str, years)), series, TONNES, stacked=True)

@@ -1,0 +1,74 @@
+"""What a project needs next, as far as its design, periods and meters tell."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from uuid import UUID
+
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils import timezone
+
+from methodologies.engine.calendar import ONE_DAY
+from methodologies.tables import current_factors
+from monitoring.meters.standing import calibrations_due
+from monitoring.models import Period, State
+from monitoring.results.extensions import Need
+from projects.design import Design
+from projects.models import Project, User
+from projects.places import resume_url
+
+
+def of_designs(user: User, projects: Sequence[Project]) -> Iterator[Need]:
+    factors = current_factors()
+    for project in projects:
+        is_waiting = not project.may_edit
+        if project.is_draft:
+            yield Need(project.pk, "Finish setting up", resume_url(project), order=10, is_waiting=is_waiting)
+        elif gaps := Design(project, factors).gaps():
+            text = f"Complete the design: {gaps[0].message.rstrip('.')}"
+            text += f", and {len(gaps) - 1} more" if gaps[1:] else ""
+            yield Need(project.pk, text, gaps[0].url, order=20, tone="warning", is_waiting=is_waiting)
+
+
+def of_periods(user: User, projects: Sequence[Project]) -> Iterator[Need]:
+    periods: dict[UUID, list[Period]] = defaultdict(list)
+    for period in Period.objects.filter(project__in=projects).select_related("run"):
+        periods[period.project_id].append(period)
+    today = timezone.localdate()
+    for project in projects:
+        own = periods[project.pk]
+        if draft := next((period for period in own if period.state == State.DRAFT), None):
+            yield _of_draft(project, draft)
+        if project.may_edit:
+            for period in (each for each in own if each.state in (State.SUBMITTED, State.IN_REVIEW)):
+                yield Need(
+                    project.pk, f"{period} is with the validator", period.get_absolute_url(), is_waiting=True
+                )
+        start = own[-1].end + ONE_DAY if own else project.crediting_start
+        if not project.is_draft and start <= project.crediting_end and (start <= today or not own):
+            text = f"Add the {'next' if own else 'first'} monitoring period"
+            url = reverse("entry:period-new" if project.may_edit else "entry:periods", args=[project.pk])
+            yield Need(project.pk, text, url, order=80, is_waiting=not project.may_edit)
+
+
+def _of_draft(project: Project, period: Period) -> Need:
+    run, url, is_waiting = period.run, period.get_absolute_url(), not project.may_edit
+    if run is None or period.is_stale:
+        return Need(project.pk, f"{period} awaits its calculation", url, order=40, is_waiting=True)
+    if not run.has_figures:
+        return Need(project.pk, f"Complete the data for {period}", url, order=40, is_waiting=is_waiting)
+    if period.end >= timezone.localdate():
+        grid = reverse("entry:grid", args=[period.pk])
+        return Need(project.pk, f"Keep entering readings for {period}", grid, order=70, is_waiting=is_waiting)
+    if run.error_count:
+        text = f"Mend {run.error_count} error{pluralize(run.error_count)} in {period}"
+        return Need(project.pk, text, f"{url}#checks", order=40, tone="error", is_waiting=is_waiting)
+    return Need(project.pk, f"Check and submit {period}", url, is_waiting=is_waiting)
+
+
+def of_meters(user: User, projects: Sequence[Project]) -> Iterator[Need]:
+    for due in calibrations_due([project for project in projects if project.may_edit], timezone.localdate()):
+        meter = due.meter
+        yield Need(
+            meter.project_id, f"{meter}: {due.text}", meter.get_absolute_url(), order=60, tone=due.tone
+        )

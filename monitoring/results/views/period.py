@@ -1,0 +1,117 @@
+"""The result of one period."""
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from methodologies.engine.checks import Check, Severity
+from methodologies.engine.credits import TONNES
+from methodologies.engine.results import FIGURES, PeriodResult
+from methodologies.presentation.charts import FIGURE_COLOURS, BarChart, Bars
+from methodologies.presentation.explorer import step_url
+from monitoring.entry.links import place_url
+from monitoring.jobs import queue
+from monitoring.jobs.models import Job
+from monitoring.models import Period, Run
+from monitoring.periods import get_period
+from monitoring.results.derivations import explorer_of
+from monitoring.results.extensions import result_panels
+from monitoring.results.holes import series_with_holes
+from monitoring.runs.recompute import RECOMPUTE
+from projects.models import Action
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    url: str
+
+    @property
+    def label(self) -> str:
+        return FIGURES[self.name]
+
+    @property
+    def places(self) -> int:
+        return 0 if self.name == "creditable" else 2
+
+
+@require_safe
+@never_cache
+def result_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
+    """The page asks again with the version that it shows, and gets nothing while that is the newest."""
+    period = get_period(request.user, period_id)
+    failure = _failed_job(period)
+    version = f"{period.run_id}.{period.state}.{period.is_stale}.{failure is not None}"
+    if request.headers.get("Shown-Version") == version:
+        return HttpResponse(status=204)
+    context = {"project": period.project, "period": period, "version": version, "failure": failure}
+    if period.run:
+        context |= _of_run(request, period, period.run)
+    return render(request, "results/period.html", context)
+
+
+@require_POST
+def retry_calculation(request: HttpRequest, period_id: UUID) -> HttpResponse:
+    period = get_period(request.user, period_id, Action.EDIT)
+    if failure := _failed_job(period):
+        queue.retry(Job.objects.filter(pk=failure.pk))
+    return redirect(period)
+
+
+def _failed_job(period: Period) -> Job | None:
+    """A period waits for the one before it, so the failure may be an earlier period's."""
+    if not period.is_stale:
+        return None
+    stale = period.project.periods.open().exclude(revision=F("calculated_revision"))
+    job = queue.latest(RECOMPUTE, (stale.first() or period).pk)
+    return job if job and job.failed else None
+
+
+def _of_run(request: HttpRequest, period: Period, run: Run) -> dict[str, Any]:
+    result = run.result
+    checks = [(check, _check_url(period, check)) for check in result.checks]
+    context: dict[str, Any] = {
+        "run": run,
+        "checks": [each for each in checks if each[0].severity is not Severity.INFO],
+        "remarks": [each for each in checks if each[0].severity is Severity.INFO],
+    }
+    if not result.has_figures:
+        return context
+    vintages = [
+        (
+            v.year,
+            [Figure(name, v.figures[name], step_url(request.path, v.step_ids[name])) for name in FIGURES],
+        )
+        for v in result.vintages
+    ]
+    totals = [Figure(name, value, "#vintages") for name, value in result.figures.items()]
+    return context | {
+        "vintages": vintages,
+        "totals": totals if vintages[1:] else vintages[0][1],
+        "loss": result.carry_over.loss,
+        "loss_url": step_url(request.path, result.loss_step_id),
+        "chart": _chart(result),
+        "holes": series_with_holes(period, run),
+        "explorer": explorer_of(request, period, run),
+        "panels": result_panels.render(request, period, result),
+    }
+
+
+def _check_url(period: Period, check: Check) -> str:
+    return place_url(period, check.place) if check.place else ""
+
+
+def _chart(result: PeriodResult) -> BarChart:
+    series = [
+        Bars(FIGURES[name], [vintage.figures[name] for vintage in result.vintages], FIGURE_COLOURS[name])
+        for name in ("BE", "PE", "LE", "ER")
+    ]
+    years = [str(vintage.year) for vintage in result.vintages]
+    return BarChart("Emissions and reductions by vintage", years, series, TONNES, height=150)

@@ -1,0 +1,54 @@
+"""Credits over many projects: all of a user's, or those of a programme."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from monitoring.results.credits import CreditLine, Credits, credit_chart, credit_lines, credits_by, grouped
+from monitoring.results.spreadsheet import portfolio_workbook
+from projects.models import Project
+from projects.programmes.models import Programme
+
+PAGE_SIZE = 25
+
+
+@require_safe
+def portfolio_page(request: HttpRequest) -> HttpResponse:
+    lines = credit_lines(Project.objects.allowing(request.user))
+    by_methodology = credits_by(lines, lambda line: line.methodology)
+    return render(
+        request, "results/portfolio.html", _totals(request, lines) | {"by_methodology": by_methodology}
+    )
+
+
+@require_safe
+def spreadsheet(request: HttpRequest) -> FileResponse:
+    workbook = portfolio_workbook(credit_lines(Project.objects.allowing(request.user)))
+    return FileResponse(
+        BytesIO(workbook), as_attachment=True, filename=f"credits-{timezone.localdate()}.xlsx"
+    )
+
+
+def programme_totals(request: HttpRequest, programme: Programme, projects: Sequence[Project]) -> str:
+    lines = credit_lines(projects)
+    return render_to_string("results/programme.html", _totals(request, lines), request) if lines else ""
+
+
+def _totals(request: HttpRequest, lines: Sequence[CreditLine]) -> dict[str, Any]:
+    of_projects = list(grouped(lines, lambda line: line.project_id).values())
+    page = Paginator(of_projects, PAGE_SIZE).get_page(request.GET.get("page"))
+    return {
+        "credits": Credits.of(lines),
+        "with_errors": Credits.of([line for line in lines if line.errors]).unverified,
+        "chart": credit_chart(lines),
+        "by_vintage": credits_by(lines, lambda line: line.year),
+        "page": page,
+        "by_project": [(group[0], Credits.of(group)) for group in page],
+    }
