@@ -1,0 +1,69 @@
+"""Runs the benchmarks side by side, and prints a table. It stops if any two answers disagree."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import command_line, rivals
+from benchmarks.large_project import LargeProject
+from benchmarks.measuring import Finding, hardware, median_of
+from benchmarks.stack import running_stack
+
+PARTS = ("calculate", "upload", "pages", "fan-out", "crowd")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument(
+        "--quick", action="store_true", help="fewer repeats and projects, to try the benchmarks out"
+    )
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    print(hardware(), "", "| Work | Measured | Target | Met |", "|---|---|---|---|", sep="\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for finding in measure(Path(folder), set(options.parts or PARTS), quick=options.quick):
+            print(finding, flush=True)
+
+
+def measure(folder: Path, parts: set[str], *, quick: bool) -> Iterator[Finding]:
+    project, repeats, spreadsheet = LargeProject(folder), 1 if quick else 5, 0.0
+    if parts & {"calculate", "upload", "pages"}:
+        recalculate = rivals.spreadsheet(project)
+        process = median_of([recalculate() for _ in range(repeats)])
+        spreadsheet = process.seconds
+        yield Finding(
+            f"The spreadsheet, with {project.readings:,} readings",
+            f"{spreadsheet:.2f} s; {process.megabytes:.0f} MB",
+        )
+    if "calculate" in parts:
+        yield from command_line.measure(project, spreadsheet, repeats)
+    if parts - {"calculate"}:
+        yield from _measure_portal(project, parts, spreadsheet, quick=quick)
+
+
+def _measure_portal(
+    project: LargeProject, parts: set[str], spreadsheet: float, *, quick: bool
+) -> Iterator[Finding]:
+    with running_stack(project.folder) as stack:
+        from benchmarks import crowd, fan_out, pages, people, portfolio, uploads  # these need Django
+
+        user = people.new_user("participant")
+        with stack.workers(2):
+            if parts & {"upload", "pages"}:  # the ten uploads are the pages' ten million readings
+                copy = rivals.bare_copy(project, stack.database_url)
+                yield from uploads.measure(stack, user, project, spreadsheet, copy, 1 if quick else 9)
+            if parts & {"pages", "fan-out"}:
+                portfolio.fill_portfolio(user, 50 if quick else 1000)
+            if "pages" in parts:
+                yield from pages.measure(stack, user)
+        if "fan-out" in parts:
+            yield from fan_out.measure(stack)
+        if "crowd" in parts:
+            with stack.workers(2):
+                yield from crowd.measure(stack, 15 if quick else 120)
+
+
+main()
