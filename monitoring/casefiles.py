@@ -10,11 +10,10 @@ from methodologies.casefile.documents import check_size
 from methodologies.casefile.shapes import text
 from methodologies.engine.case import Case
 from methodologies.engine.checks import Check
-from methodologies.engine.declarations import Parameter, Role
+from methodologies.engine.declarations import Parameter
 from methodologies.engine.errors import InputError, quoted
 from methodologies.engine.factors import Factors
 from methodologies.engine.series import Series
-from methodologies.engine.units import parse_unit
 
 if TYPE_CHECKING:
     from monitoring.meterfiles.meterfile import MeterFile
@@ -38,9 +37,9 @@ class MeterFiles:
         chosen = {key: value for key, value in options.items() if key != "file"}
         if parameter.is_event:
             chosen.setdefault("kind", "event")
-        like = () if parameter.any_unit else tuple(map(parse_unit, parameter.units or ("",)))
-        target = Target(parameter.role is Role.FLOW, like)
-        extract = self._files[name].read(ReadOptions.from_mapping(chosen), zone=zone, target=target)
+        extract = self._files[name].read(
+            ReadOptions.from_mapping(chosen), zone=zone, target=Target.of(parameter)
+        )
         return extract.series, list(extract.checks)
 
 

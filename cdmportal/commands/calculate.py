@@ -1,6 +1,7 @@
 """`cdmportal calculate`: a case file to its figures, with the default tables that ship with the package."""
 
 import json
+import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,11 +11,17 @@ from methodologies.engine.errors import InputError
 from methodologies.engine.results import FIGURES, Result
 from methodologies.shipped import shipped_factors
 from monitoring.casefiles import load_case_file, read_case_document
+from monitoring.reports.files import save_archive, save_report, save_workbook
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("case", type=Path, metavar="CASE", help="a case file, in YAML or JSON")
     parser.add_argument("--json", action="store_true", help="print JSON, with the derivation")
+    parser.add_argument(
+        "--workbook", type=Path, metavar="OUT.xlsx", help="write a workbook with live formulas"
+    )
+    parser.add_argument("--report", type=Path, metavar="OUT.pdf|.docx", help="write the monitoring report")
+    parser.add_argument("--archive", type=Path, metavar="OUT.zip", help="write a sealed archive")
 
 
 def run(options: Namespace) -> int:
@@ -23,6 +30,13 @@ def run(options: Namespace) -> int:
     if not case.periods:
         raise InputError("The case has no monitoring period. Add one, with its start and end.", "periods")
     result = calculate(case)
+    if options.workbook:
+        save_workbook(options.workbook, case, result)
+    if options.report:
+        save_report(options.report, case, result)
+    if options.archive:
+        digest = save_archive(options.archive, document, case, result, options.case.parent)
+        print(f"Archive digest: {digest}", file=sys.stderr)
     print(json.dumps(result.as_json()) if options.json else as_table(result))
     return int(any(period.errors for period in result.periods))
 

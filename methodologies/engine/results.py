@@ -10,7 +10,7 @@ from methodologies.engine.checks import Check, Severity
 from methodologies.engine.derivation import Derivation
 from methodologies.engine.factors import FactorRow
 
-# Raised whenever a change can alter a figure or a check.
+# Raised whenever a change can alter anything in a result, wording too: archives are held to it.
 ENGINE_VERSION = "1"
 
 FIGURES = {
