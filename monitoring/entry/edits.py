@@ -41,7 +41,7 @@ class Edit:
     text: str
     unit: str
     seen: Written = Written()
-    twin: int | None = 0  # which of the events that share this span; None for one more
+    twin: int | None = 0  # which of the events that share this span; None for a further reading
     error: InputError | None = None
 
 
@@ -50,11 +50,15 @@ class EditsRefused(InputError):
         super().__init__(f"{count} {'figure needs' if count == 1 else 'figures need'} your attention.")
 
 
-def find_reading(slot: Slot, rows: Rows, span: Span, twin: int | None = 0) -> Stored | None:
+def find_reading(slot: Slot, rows: Rows, span: Span, twin: int = 0) -> Stored | None:
     """The reading of exactly this span."""
-    first, last = rows.starts.searchsorted([span.start, span.start + 1])
-    found = first + np.flatnonzero(rows.ends[first:last] == span.end)
-    return Stored(slot, rows, int(found[twin])) if twin is not None and twin < len(found) else None
+    found = _positions_of(rows, span)
+    return Stored(slot, rows, found[twin]) if twin < len(found) else None
+
+
+def _positions_of(rows: Rows, span: Span) -> list[int]:
+    first, last = rows.starts.searchsorted([span.start, span.start + 1]).tolist()
+    return [position for position in range(first, last) if rows.ends[position] == span.end]
 
 
 def twin_of(rows: Rows, position: int) -> int:
@@ -131,22 +135,29 @@ class _SeriesEdits:
         return Update(self.slot, series, [Span(start, start + 1) for start in gone])
 
     def _read(self, edit: Edit, number: float | InputError | None) -> None:
-        stored = find_reading(self.slot, self.rows, edit.span, edit.twin)
-        now = stored.written if stored else Written()
-        if now != edit.seen:
-            if now.under(edit.unit) == edit.text:
-                return
-            edit.seen = now
-            done = f"saved {now} here ({stored.origin})" if stored else "removed this reading"
-            raise InputError(
-                f"Someone else has just {done}. Save again to put yours in its place.", code="conflict"
-            )
-        if stored:
-            self.stays[stored.position] = False
         observation, unit = read_observation(self.slot, edit.text, number, edit.unit, self.reason)
-        if observation is not None:
-            readings = {interval_key(edit.span, self.zone): observation}
-            self.new[edit] = parse_readings(self.slot.parameter, readings, unit, self.zone)
+        readings = {interval_key(edit.span, self.zone): observation}
+        series = parse_readings(self.slot.parameter, readings, unit, self.zone)
+        typed = Stored(self.slot, Rows.of(series, Origin("")), 0).written if len(series) else Written()
+        stored = find_reading(self.slot, self.rows, edit.span, edit.twin or 0)
+        now = stored.written if stored else Written()
+        if edit.twin is None and self.is_event:
+            twins = (Stored(self.slot, self.rows, i).written for i in _positions_of(self.rows, edit.span))
+            if typed in twins and not self.reason:
+                raise InputError("The same event is saved already. To add it again, give the reason.")
+        elif now == typed:  # such as a form that is sent twice
+            return
+        elif edit.twin is not None:
+            if now != edit.seen:
+                edit.seen = now
+                done = f"saved {now} here ({stored.origin})" if stored else "removed this reading"
+                raise InputError(
+                    f"Someone else has just {done}. Save again to put yours in its place.", code="conflict"
+                )
+            if stored:
+                self.stays[stored.position] = False
+        if len(series):
+            self.new[edit] = series
 
     def _unit_fault(self, edit: Edit) -> str:
         unit, first = self.new[edit].unit, next(iter(self.new.values())).unit

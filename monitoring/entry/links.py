@@ -1,7 +1,5 @@
 """Addresses of the places where readings are entered and shown. None of them costs a query."""
 
-from urllib.parse import urlencode
-
 from django.urls import reverse
 
 from methodologies.engine.errors import Place
@@ -30,16 +28,14 @@ def reading_url(project: Project, slot: Slot, interval: str = "", twin: int = 0)
 
 
 def upload_url(project: Project, period: Period | None = None, slot: Slot | None = None) -> str:
-    query = _given(
-        period=period and period.pk, component=slot and slot.component, parameter=slot and slot.key
-    )
-    return f"/projects/{project.pk}/imports/new/?{urlencode(query)}".rstrip("?")  # served by the imports app
+    query = _given(period=period and period.pk, series=slot and slot.id)
+    return reverse("imports:new", args=[project.pk], query=query)
 
 
 def origin_url(project: Project, ref: str) -> str:
     """The page of the import that an origin names; empty for any other origin."""
     kind, _, key = ref.partition(":")
-    return f"/projects/{project.pk}/imports/{key}/" if kind == "import" else ""
+    return reverse("imports:detail", args=[project.pk, key]) if kind == "import" else ""
 
 
 def _path(project: Project, slot: Slot) -> list[object]:

@@ -3,7 +3,9 @@
 const form = document.getElementById("grid");
 const statusLine = document.getElementById("grid-status");
 const MONTH_LABEL = /^(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-]\d{2,4}|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?([ '-]+\d{2,4})?)$/i;
+const PAUSE_AFTER_SENDING_MS = 3000;
 let isUnsaved = false;
+let sentAt = 0;
 
 const unitOf = (series) => form.elements[`unit:${series}`].value;
 const fieldAt = (row, column) => row?.cells[column]?.querySelector("[data-cell]");
@@ -111,6 +113,13 @@ function follow({ target }) {
   if (target.name !== "reason") markChanges();
 }
 
+// A second click would find the first one's figures saved, and call them someone else's.
+function send(event) {
+  if (Date.now() - sentAt < PAUSE_AFTER_SENDING_MS) return event.preventDefault();
+  sentAt = Date.now();
+  isUnsaved = false;
+}
+
 function focusFirstConcern() {
   const field = form.querySelector("[aria-invalid]") ?? document.getElementById(decodeURIComponent(location.hash.slice(1)));
   field?.scrollIntoView({ block: "center", inline: "center" });
@@ -121,7 +130,7 @@ if (statusLine) {
   form.addEventListener("paste", paste);
   form.addEventListener("keydown", move);
   form.addEventListener("input", follow);
-  form.addEventListener("submit", () => (isUnsaved = false));
+  form.addEventListener("submit", send);
   window.addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
   markChanges();
 }
