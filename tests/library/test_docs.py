@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 
 from methodologies.casefile import parse_document
-from methodologies.library import all_methodologies
-from tests.cases import first_vintage
+from methodologies.library import all_methodologies, registered
+from tests.cases import first_vintage, series
+from tests.engine.boiler import boiler
 
 ROOT = Path(__file__).parents[2]
 PAGES = ROOT / "docs" / "methodologies"
@@ -31,3 +32,16 @@ def test_each_check_is_in_the_docs():
 def test_the_example_case_calculates():
     example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / "case-format.md").read_text(), re.DOTALL)[1]
     assert first_vintage(parse_document(example.encode()))["creditable"] == 652
+
+
+def test_the_example_methodology_calculates():
+    page, module = (ROOT / "docs" / "adding-a-methodology.md").read_text(), {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], module)
+    values = {"fuel": "gas-diesel-oil", "efficiency": "80 %", "heat": series("TJ", {"2015": 8})}
+    solar = {
+        "methodology": "SOLAR",
+        "values": {},
+        "components": [{"id": "roof", "kind": "collector", "values": values}],
+    }
+    with registered(*module["VERSIONS"]):
+        assert first_vintage(boiler() | solar)["ER"] == pytest.approx(726)
