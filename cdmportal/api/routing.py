@@ -6,6 +6,7 @@ reply and its entry in the OpenAPI document, so that these cannot disagree.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from inspect import getdoc
 from typing import Any, TypeVar
 
@@ -32,6 +33,7 @@ from projects.models import Action, Project, User
 PROJECT = "projects/<uuid:project_id>/"
 FILE = OpenApiTypes.BINARY  # as a reply: the function returns the response itself
 
+Kind = type[BaseSerializer[Any]]
 Function = TypeVar("Function", bound=Callable[..., object])
 Row = TypeVar("Row", bound=Model)
 
@@ -41,12 +43,17 @@ class Call:
 
     project: Project  # under PROJECT, with the user's role
 
-    def __init__(self, request: Request) -> None:
-        self.body: dict[str, Any] = {}
+    def __init__(self, request: Request, body_kind: Kind | None) -> None:
+        self._request, self._body_kind = request, body_kind
         self.query: dict[str, Any] = {}
         self.user: User = signed_in(request)
         self.token = request.auth if isinstance(request.auth, Token) else None
         self.only_project = self.token.project_id if self.token else None
+
+    @cached_property
+    def body(self) -> dict[str, Any]:
+        """Read when first needed, so that what the caller may not see is a 404 whatever they send."""
+        return _valid(self._body_kind, self._request.data) if self._body_kind else {}
 
     def projects(self) -> QuerySet[Project]:
         projects = Project.objects.allowing(self.user)
@@ -68,8 +75,8 @@ class Operation:
     function: Callable[..., Any]
     reply: Any = None  # a serializer, one with many=True for pages of a list, FILE, or None for 204
     status: int = 200
-    body: type[BaseSerializer[Any]] | None = None
-    query: type[BaseSerializer[Any]] | None = None
+    body: Kind | None = None
+    query: Kind | None = None
     parsers: Sequence[type[BaseParser]] = (JSONParser,)
     action: Action | None = None  # under PROJECT; by default VIEW to read, and EDIT to write
     writes: bool = True  # unless the method is GET
@@ -78,15 +85,13 @@ class Operation:
     costly: bool = False
 
     def __call__(self, view: APIView, request: Request, **place: Any) -> HttpResponseBase:
-        call = Call(request)
+        call = Call(request, self.body)
         self._admit(call, place.pop("project_id", None))
         if self.costly and not (throttle := CostlyThrottle()).allow_request(request, view):
             view.throttled(request, throttle.wait() or 1)
         if self.query:
             # A plain dict, or DRF would read an absent yes-or-no filter as a no.
             call.query = _valid(self.query, request.query_params.dict(), also_known=("page", "page_size"))
-        if self.body:
-            call.body = _valid(self.body, request.data)
         return self._respond(self.function(call, **place), request)
 
     def _admit(self, call: Call, project_id: Any) -> None:
@@ -131,7 +136,7 @@ class Operation:
         )(method)
 
 
-def _valid(kind: type[BaseSerializer[Any]], data: Any, **context: Any) -> dict[str, Any]:
+def _valid(kind: Kind, data: Any, **context: Any) -> dict[str, Any]:
     serializer = kind(data=data, context=context)
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)

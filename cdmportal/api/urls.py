@@ -10,6 +10,7 @@ from cdmportal.api.resources import (
     evidence,
     factors,
     findings,
+    imports,
     members,
     meters,
     methodologies,
@@ -27,13 +28,13 @@ app_name = "api"
 
 # In the order of the docs.
 SUBJECTS = [
-    *(account, methodologies, cases, projects, members, readings, meters, evidence),
+    *(account, methodologies, cases, projects, members, readings, imports, meters, evidence),
     *(periods, results, submissions, desk, findings, programmes, factors, publications),
 ]
 
 urlpatterns = [
     path("api/v1/", include(url_patterns(subject.routes for subject in SUBJECTS))),
-    re_path("^api/v1/", views.unknown_route, name="unknown"),
+    re_path("^api/v1/(?P<rest>.+)", views.unknown_route, name="unknown"),
     path("api/schema/", SpectacularAPIView.as_view(throttle_classes=[CostlyThrottle]), name="schema"),
     path("api/docs/", views.docs, name="docs"),
     path("tokens/", views.tokens, name="tokens"),

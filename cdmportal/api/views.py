@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from cdmportal.api.errors import error_body
 from cdmportal.api.tokens import create_token, revoke_token
+from methodologies.engine.errors import quoted
 from projects.access import signed_in
 from projects.forms.refusals import refusals_shown_on
 from projects.models import Project, User
@@ -70,6 +71,6 @@ def docs(request: HttpRequest) -> HttpResponse:
 
 @csrf_exempt
 @login_not_required
-def unknown_route(request: HttpRequest) -> JsonResponse:
-    message = "There is no such route. Each ends with a slash, and /api/docs/ lists them."
+def unknown_route(request: HttpRequest, rest: str) -> JsonResponse:
+    message = f"There is no route {quoted(rest)}. Each ends with a slash, and /api/docs/ lists them."
     return JsonResponse(error_body("not-found", ("", message)), status=404)

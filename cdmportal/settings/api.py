@@ -33,6 +33,7 @@ SPECTACULAR_SETTINGS = {
         "PeriodState": "monitoring.models.State",
         "SubmissionState": "monitoring.review.models.Submission.State",
         "FindingType": "monitoring.review.models.Finding.Type",
+        "ImportState": "monitoring.imports.models.Import.State",
         "BatchKind": "projects.programmes.models.Batch.Kind",
     },
 }

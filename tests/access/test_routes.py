@@ -1,0 +1,67 @@
+"""Walks every route as every role, against the table in who_may.txt."""
+
+from pathlib import Path
+
+import pytest
+from django.core.cache import cache
+
+from tests.access.walking import ROLES, Visitor, all_routes, answer_of
+from tests.access.world import World
+
+MEMBERS = {"observer", "participant", "validator"}
+GROUPS = {
+    "anyone": set(ROLES),
+    "users": set(ROLES) - {"anonymous"},
+    "members": MEMBERS,
+    "participants": {"participant"},
+    "validators": {"validator"},
+    "administrators": {"administrator"},
+    "outsider": {"outsider"},
+    "owner": {"participant"},
+}
+
+
+def read_table():
+    table = {}
+    for line in Path(__file__).with_name("who_may.txt").read_text().splitlines():
+        if line.startswith("/"):
+            route, *cells = line.split()
+            rules = (cell.split(":") for cell in cells)
+            table[route[1:]] = {
+                method: set().union(*(GROUPS[group] for group in who.split("+"))) for method, who in rules
+            }
+    return table
+
+
+def right_answers(role, admitted):
+    if role in admitted:
+        return {"admitted"}
+    if admitted and role == "anonymous":
+        return {"sign in"}
+    if admitted and admitted <= MEMBERS and role not in MEMBERS:
+        return {"hidden"}
+    return {"sign in", "hidden", "forbidden", "no such method"}
+
+
+def test_the_table_lists_every_route_and_no_other():
+    assert dict(all_routes()).keys() == read_table().keys()
+
+
+@pytest.mark.django_db
+def test_every_route_admits_those_in_the_table_and_nobody_else():
+    world, table, wrong = World(), read_table(), []
+    visitors = {role: Visitor(world.users.get(role)) for role in ROLES}
+    for route, methods in all_routes():
+        cache.clear()  # the walk is quicker than the rate limits allow
+        for method in {*methods, *table[route]}:
+            for role, visitor in visitors.items():
+                response = visitor.ask(method, world.address(route), world.fields_for(route))
+                if answer_of(response) not in right_answers(role, table[route].get(method, set())):
+                    wrong.append(
+                        f"{method} /{route} as {role}: {answer_of(response)} ({response.status_code})"
+                    )
+                # An invitation's page names the project to whoever holds its secret link.
+                may_know = role in MEMBERS or route.startswith("invitations/")
+                if not may_know and world.project.name.encode() in response.getvalue():
+                    wrong.append(f"{method} /{route} names the project to the {role}")
+    assert not wrong, "\n".join(wrong)
