@@ -29,6 +29,7 @@ COMMANDS = {
 REFUSED = 2
 FAULT = 70  # EX_SOFTWARE: 1 would read as "done, but a check stands"
 INTERRUPTED = 130
+_MOST_ARENAS = -8  # M_ARENA_MAX
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,6 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", SETTINGS_MODULE)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name in any script, on any terminal
+    _fit_an_address_space_limit()
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()
@@ -50,6 +52,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         return _report(error)
     return status
+
+
+def _fit_an_address_space_limit() -> None:
+    """glibc reserves 64 MB for each thread, so under `ulimit -v` polars would abort on a small file."""
+    if sys.platform == "linux":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            import ctypes
+
+            if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+                set_option(_MOST_ARENAS, 1)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -86,7 +86,7 @@ def fuzz(operation, world, token):
     def attempt(case):
         cache.clear()
         with undone():
-            response = case.call(headers={"Authorization": f"Bearer {token}"})
+            response = case.call(headers={"Authorization": f"Bearer {token}", "Accept-Encoding": "identity"})
         statuses.add(response.status_code)
         case.validate_response(response, checks=CHECKS)
 

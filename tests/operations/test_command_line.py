@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from importlib import import_module
@@ -58,3 +59,17 @@ def test_the_commands_on_files_load_neither_django_nor_celery():
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout == "set()\n", done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a limit on address space")
+def test_an_ordinary_file_is_read_under_a_limit_of_1_gb(tmp_path):
+    (tmp_path / "gas.csv").write_text("Month,Gas (Nm3)\n2015-01,410000\n2015-02,395000\n")
+    capped = ["sh", "-c", 'ulimit -v 1048576 && exec "$@"', "sh", sys.executable, "-m", "cdmportal"]
+    done = subprocess.run(
+        [*capped, "read", tmp_path / "gas.csv", "--column", "Gas (Nm3)"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        env=os.environ | {"POLARS_MAX_THREADS": "2"},
+    )
+    assert "805,000" in done.stdout, done.stderr

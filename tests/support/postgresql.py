@@ -18,8 +18,8 @@ def find_postgresql():
     return found[-1].parent if found else None
 
 
-def start_postgresql():
-    """Returns the URL of a server that lasts as long as this process."""
+def start_postgresql(*, durable=False):
+    """Returns the URL of a server that lasts as long as this process. A durable one waits for the disk."""
     programs = find_postgresql()
     if not programs:
         raise FileNotFoundError("PostgreSQL is not installed: initdb was not found.")
@@ -36,7 +36,7 @@ def start_postgresql():
 
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     run("initdb", "-U", "postgres", "-A", "password", "--pwfile=password", "-E", "UTF8", "--no-locale", "-N")
-    options = f"-p {port} -h 127.0.0.1 -k '' -c fsync=off -c full_page_writes=off"
+    options = f"-p {port} -h 127.0.0.1 -k ''" + ("" if durable else " -c fsync=off -c full_page_writes=off")
     run("pg_ctl", "start", "-l", "server.log", "-o", options)
     atexit.register(run, "pg_ctl", "stop", "-m", "immediate")
     return f"postgresql://postgres:{password}@127.0.0.1:{port}/postgres"

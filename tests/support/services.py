@@ -32,11 +32,11 @@ def postgresql_server():
 
 
 @contextmanager
-def scratch_database(server, template="template1"):
+def scratch_database(server):
     """The URL of a new PostgreSQL database, which is dropped afterwards."""
     name = f"cdmportal_test_{uuid.uuid4().hex[:12]}"
     with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        admin.execute(f"CREATE DATABASE {name}")
         try:
             yield urlsplit(server)._replace(path=f"/{name}").geturl()
         finally:
@@ -50,8 +50,18 @@ class RedisServer:
         self.program = find_program("Redis", "redis-server", "valkey-server")
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.process = None
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.kill()
 
     def start(self):
+        if self.process and self.process.poll() is None:
+            return
         command = [self.program, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
         self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         wait_until(lambda: is_listening(self.port), "Redis to start")
@@ -63,10 +73,8 @@ class RedisServer:
 
 @pytest.fixture
 def redis_server():
-    server = RedisServer()
-    server.start()
-    yield server
-    server.kill()
+    with RedisServer() as server:
+        yield server
 
 
 @pytest.fixture
