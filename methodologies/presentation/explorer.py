@@ -15,6 +15,7 @@ from methodologies.presentation.numbers import format_chemistry, format_unit, sy
 # The HTML that a page adds to a step. Text that is not marked as safe is escaped.
 Slot = Callable[[Step], str]
 
+_MOST_IN_OUTLINE = 10  # of the steps beneath one; a year of months would bury the trail
 KIND_NAMES = {
     SourceKind.ENTERED: "Entered",
     SourceKind.READING: "Reading",
@@ -168,9 +169,11 @@ class Explorer:
 
         def opened(names: Sequence[str], depth: int) -> list[Entry]:
             entries = []
+            calculated = [name for name in names if self.derivation[name].source is None]
+            listed = calculated if not depth or len(calculated) <= _MOST_IN_OUTLINE else []
             for step in map(self.derivation.__getitem__, names):
                 is_on_trail = trail[depth : depth + 1] == [step.id]
-                if is_on_trail or step.source is None:
+                if is_on_trail or step.id in listed:
                     entries.append(Entry(self, step, depth=depth))
                 if is_on_trail:
                     entries += opened(step.inputs, depth + 1)

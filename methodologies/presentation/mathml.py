@@ -70,8 +70,10 @@ def _written(box: Box) -> Markup:
         case Figure(number, unit, kind):
             parts = [element("mn", number), element("mtext", f"\u202f{unit}", class_="unit") if unit else ""]
             return element("mrow", *parts, class_=f"value-{kind}" if kind else None)
+        case Sign(","):  # wide, so that it is not taken for a separator of thousands
+            return element("mo", ",", lspace="0.1em", rspace="0.6em")
         case Sign(text):
-            return element("mo", text, lspace="0" if text == "," else "0.25em", rspace="0.25em")
+            return element("mo", text, lspace="0.25em", rspace="0.25em")
         case Word(text):
             return element("mtext", text)
         case Row(items):

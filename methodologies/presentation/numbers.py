@@ -54,6 +54,7 @@ def _trimmed(text: str) -> str:
 
 def format_chemistry(text: str) -> str:
     """Prose with CO₂, CH₄ and N₂O in place of CO2, CH4 and N2O."""
+    text = re.sub(rf"\b(t|kg)({_GAS})\b", rf"\1{NO_BREAK_SPACE}\2", text)
     return re.sub(rf"\b(?:{_GAS})\b", lambda gas: gas[0].translate(_SUBSCRIPTS), text)
 
 

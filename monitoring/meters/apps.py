@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 
+from monitoring.navigation import series_panels
 from projects.navigation import Link, design_row_notes, project_tabs
 
 
@@ -7,11 +8,10 @@ class MetersConfig(AppConfig):
     name = "monitoring.meters"
 
     def ready(self) -> None:
-        from monitoring.meters.cases import forget_component
         from monitoring.meters.notes import EvidenceNotes
-        from projects.changes import listener
+        from monitoring.meters.views.meters import series_panel
 
-        listener(forget_component)
         design_row_notes.append(EvidenceNotes)
+        series_panels.add(series_panel)
         project_tabs.add(Link("Meters", "meters:list", order=46))
         project_tabs.add(Link("Evidence", "meters:evidence", order=48))

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.utils import timezone
-
 from methodologies.casefile.measured import is_series, parse_provenance
 from methodologies.casefile.meters import parse_meters
 from methodologies.engine import case
@@ -14,9 +12,9 @@ from methodologies.engine.errors import Place
 from monitoring.meters.evidence import touches
 from monitoring.meters.files import clean_file_name
 from monitoring.meters.models import Calibration, Channel, Evidence, Meter
-from projects.changes import Change, Scope, changing
+from projects.changes import Scope, changing
 from projects.design import as_reply
-from projects.models import Component, Project, User
+from projects.models import Project, User
 from projects.text import clean_name
 
 Document = dict[str, Any]
@@ -130,14 +128,6 @@ def _calibration(given: case.Calibration, meter: Meter) -> Calibration:
 
 def _percent(fraction: float) -> str:
     return f"{fraction * 100:.14g} %"
-
-
-def forget_component(change: Change) -> None:
-    """A component that is later given the same id must not inherit these."""
-    if change.event == "component.removed" and isinstance(change.subject, Component):
-        project, key = change.project, change.subject.key
-        project.meters.filter(component=key).delete()
-        project.evidence.filter(component=key, withdrawn_at=None).update(withdrawn_at=timezone.now())
 
 
 def _editable(document: Mapping[str, Any]) -> Document:

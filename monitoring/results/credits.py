@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import cycle
 from typing import TypeVar
 from uuid import UUID
 
 from methodologies.engine.credits import TONNES
 from methodologies.presentation.charts import PALETTE, BarChart, Bars
+from methodologies.presentation.charts.canvas import MUTED
 from monitoring.models import Period, State
 from projects.models import Project
 
@@ -92,12 +94,17 @@ def credit_chart(lines: Sequence[CreditLine]) -> BarChart | None:
         return None
     years = range(min(line.year for line in lines), max(line.year for line in lines) + 1)
     groups = sorted(grouped(lines, lambda line: line.methodology).items())
-    series = []
-    for status, name in (("verified", "Verified"), ("unverified", "Not yet verified")):
-        for number, (methodology, group) in enumerate(groups):
-            by_year = credits_by(group, lambda line: line.year)
-            values = [getattr(by_year[year], status) if year in by_year else None for year in years]
-            if any(value is not None for value in values):
-                label = f"{methodology}, {name.lower()}" if groups[1:] else name
-                series.append(Bars(label, values, PALETTE[number % len(PALETTE)], pale=status != "verified"))
-    return BarChart("Creditable tonnes by vintage", list(map(str, years)), series, TONNES, stacked=True)
+    verified, unverified, keys = [], [], []
+    for (methodology, group), colour in zip(groups, cycle(PALETTE)):
+        by_year = credits_by(group, lambda line: line.year)
+        credits = [by_year.get(year, Credits(None, None)) for year in years]
+        verified.append(Bars(f"{methodology} verified", [each.verified for each in credits], colour))
+        unverified.append(
+            Bars(f"{methodology} not yet verified", [each.unverified for each in credits], colour, pale=True)
+        )
+        keys.append((methodology if groups[1:] else "Verified", colour, False))
+    keys.append(
+        ("Pale: not yet verified", MUTED, True) if groups[1:] else ("Not yet verified", PALETTE[0], True)
+    )
+    title, categories = "Creditable tonnes by vintage", list(map(str, years))
+    return BarChart(title, categories, verified + unverified, TONNES, stacked=True, legend=keys)

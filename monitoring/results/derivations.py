@@ -1,5 +1,9 @@
 """A run's derivation, with each input linked to its readings, file, evidence or table row."""
 
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
 from django.http import HttpRequest
 from django.template.loader import get_template
 from django.urls import NoReverseMatch
@@ -15,6 +19,7 @@ from projects.places import place_url as design_url
 
 _ROOTS = ("ER", "creditable", "energy_saved")
 _MOST_LINKS = 4
+_REF = re.compile(r"\(([\w-]+:[\w-]+)\)")  # how the source of a published default names its calculation
 
 
 def explorer_of(request: HttpRequest, period: Period, run: Run, *, slot: Slot | None = None) -> Explorer:
@@ -39,10 +44,9 @@ class _Sources:
         source, project = step.source, self._period.project
         assert source is not None
         if source.kind is SourceKind.DEFAULT:
-            return self._template.render(
-                {"rows": [self._rows[ref] for ref in source.refs if ref in self._rows]}
-            )
-        links = [link for ref in source.refs[:_MOST_LINKS] if (link := self._link(ref))]
+            rows = [self._rows[ref] for ref in source.refs if ref in self._rows]
+            return self._template.render({"rows": rows, "links": self._links(_REF.findall(source.text))})
+        links = self._links(source.refs)
         evidence = ""
         if source.place and source.place.key:
             if source.interval:
@@ -52,9 +56,10 @@ class _Sources:
             evidence = self._evidence(source.place, source.interval, self._as_of)
         return self._template.render({"links": links, "evidence": evidence})
 
-    def _link(self, ref: str) -> tuple[str, str] | None:
-        kind, _, name = ref.partition(":")
-        try:
-            return source_links[kind](self._period.project, name) if kind in source_links else None
-        except NoReverseMatch:  # a case file may give any text as a ref
-            return None
+    def _links(self, refs: Sequence[str]) -> list[tuple[str, str]]:
+        links = []
+        for kind, _, name in (ref.partition(":") for ref in refs):
+            if kind in source_links:
+                with suppress(NoReverseMatch):  # a case file may give any text as a ref
+                    links.append(source_links[kind](self._period.project, name))
+        return links[:_MOST_LINKS]

@@ -161,10 +161,11 @@ def test_the_records_of_a_case_file_go_into_the_register_and_out_again(user, pro
     assert with_records(project, bare) == document
 
 
-def test_a_removed_component_takes_its_meters_with_it(user, project):
+def test_meters_outlive_their_component_as_earlier_periods_may_still_use_it(client, user, project):
     calibrated(user, project, date(2016, 1, 1))
     remove_component(user, project.components.get())
-    assert not project.meters.exists()
+    client.force_login(user)
+    assert "boiler-1: FF_project" in client.get(f"/projects/{project.pk}/meters/").text
 
 
 @pytest.mark.parametrize(

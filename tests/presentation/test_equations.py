@@ -12,6 +12,7 @@ from methodologies.presentation import boxes
 from methodologies.presentation.equations import lay_out
 from methodologies.presentation.explorer import Explorer, step_url
 from methodologies.presentation.mathml import mathml, wrapping_mathml
+from tests.cases import NAMES, case_document, result_of
 
 
 def given(step_id, value, unit="", symbol=None, kind=SourceKind.ENTERED):
@@ -129,3 +130,13 @@ def test_the_explorer_shows_sources_and_slots_and_escapes_text():
 def test_an_unknown_step_falls_back_to_the_first_root():
     page = render_to_string("derivation/explorer.html", {"explorer": explorer("gone")})
     assert "no such step" in page and "Top" in page
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_step_of_a_worked_case_can_be_set(name):
+    derivation = result_of(case_document(name)).periods[0].derivation
+    for step in (step for step in derivation.values() if not step.source):
+        laid_out = lay_out(step, derivation)
+        for box in (laid_out.in_symbols, laid_out.with_values):
+            assert "".join(ElementTree.fromstring(f"<p>{wrapping_mathml(box)}</p>").itertext())
+        assert list(laid_out.input_symbols) == step.inputs

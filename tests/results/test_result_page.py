@@ -148,3 +148,13 @@ def test_queries_do_not_grow_with_the_inputs_shown(client):
             assert "no such step" not in text_of(client, step_page(period, step_id))
         counts.append(len(queries))
     assert counts[2] <= counts[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "is_linked"), [("0b9c6c3e-5f0e-4b1a-9d57-2f3c1f6e8a10", True), ("../x", False)]
+)
+def test_a_source_links_to_what_its_ref_names(client, key, is_linked):
+    given = {"value": "40.4 GJ/t", "ref": f"import:{key}"}
+    project, period = opened(client, case_document("acm0009-01", boiler_1__NCV=given))
+    page = client.get(step_page(period, "boiler-1/NCV")).text
+    assert "Open the field" in page and (f"/projects/{project.pk}/imports/{key}/" in page) is is_linked

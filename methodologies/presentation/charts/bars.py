@@ -36,6 +36,7 @@ class BarChart(Chart):
     unit: str = ""
     stacked: bool = False
     height: int = 190
+    legend: Sequence[canvas.Key] = ()  # in place of a key for each series
 
     def describe(self) -> str:
         return " ".join(
@@ -86,5 +87,5 @@ class BarChart(Chart):
                 x = min(middle, width - canvas.text_width(labels[position]) / 2)
                 shapes.append(canvas.text(labels[position], x, bottom + 16, "middle"))
         keys = [(bars.name, self._colour(number), bars.pale) for number, bars in enumerate(self.series)]
-        key_shapes, height = canvas.legend(keys if len(keys) > 1 else [], bottom + 24, width)
+        key_shapes, height = canvas.legend(self.legend or (keys if keys[1:] else []), bottom + 24, width)
         return shapes + key_shapes, height

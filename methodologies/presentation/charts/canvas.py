@@ -15,8 +15,10 @@ FIGURE_COLOURS = {"BE": "#6d7a86", "PE": "#c98a1b", "LE": "#a8553c", "ER": "#116
 FONT_SIZE = 12
 LINE_HEIGHT = 18
 # A page holds a drawing for each of these widths, and its style sheet shows the one that fits.
-_PAGE_WIDTHS = {"narrow": 340, "medium": 640, "wide": 1040}
+_PAGE_WIDTHS = {"narrow": 340, "medium": 580, "wide": 960}
 _FONTS = "system-ui, 'Segoe UI', 'Noto Sans', 'DejaVu Sans', 'Libertinus Serif', sans-serif"
+
+Key = tuple[str, str, bool]  # of a legend: a name, a colour, and whether it is pale
 
 
 class Chart(ABC):
@@ -130,8 +132,8 @@ def value_axis(scale: Scale, unit: str, right: float) -> tuple[list[Markup], flo
     return shapes, left
 
 
-def legend(keys: Sequence[tuple[str, str, bool]], top: float, width: float) -> tuple[list[Markup], float]:
-    """Keys of (name, colour, pale) in as many lines as they need, and where those end."""
+def legend(keys: Sequence[Key], top: float, width: float) -> tuple[list[Markup], float]:
+    """Keys in as many lines as they need, and where those end."""
     shapes, x, y = [], 1.0, top
     for name, colour, pale in keys:
         name = shortened(name, width - 20)

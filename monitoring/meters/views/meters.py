@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -12,9 +13,12 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from methodologies.engine.errors import InputError
 from monitoring.meters import register
 from monitoring.meters.forms import CalibrationForm, MeterForm, NewMeterForm, ReplacementForm
+from monitoring.meters.links import subject_choice
 from monitoring.meters.models import Calibration, Meter
+from monitoring.meters.notes import EvidenceNotes
 from monitoring.meters.standing import Standing, lapses, standing
 from monitoring.meters.subjects import Subjects
+from monitoring.readings.slots import Slot
 from projects.access import get_project, signed_in
 from projects.design import Design
 from projects.forms.refusals import refusals_shown_on
@@ -52,7 +56,9 @@ def meter_page(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpRe
 def add(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     form = NewMeterForm(
-        Design(project), request.POST or None, initial={"subject": request.GET.get("subject")}
+        Design(project),
+        request.POST or None,
+        initial={name: request.GET.get(name) for name in ("subject", "channel")},
     )
     if form.is_valid():
         with refusals_shown_on(form):
@@ -137,6 +143,19 @@ def delete_calibration(
     except InputError as error:
         messages.error(request, error.message)
     return redirect(meter)
+
+
+def series_panel(request: HttpRequest, project: Project, slot: Slot) -> str:
+    """The meters and evidence of a value, for the page of its readings."""
+    meters = project.meters.filter(component=slot.component, key=slot.key).prefetch_related("calibrations")
+    query = {"subject": subject_choice(slot.place), "channel": slot.channel}
+    context = {
+        "project": project,
+        "standings": [_standing(meter) for meter in meters],
+        "add_url": reverse("meters:add", args=[project.pk], query=query),
+        "evidence": EvidenceNotes(request, project)(slot.place),
+    }
+    return render_to_string("meters/series_panel.html", context)
 
 
 def _editable_meter(request: HttpRequest, project_id: UUID, meter_id: UUID) -> Meter:
