@@ -46,16 +46,18 @@ class Workbook:
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._book.set_properties({"title": "".join(filter(str.isprintable, title))})
         self._formats = Formats(self._book)
+        self._sheets: list[Sheet] = []
 
     def add_sheet(self, name: str, columns: Sequence[Column]) -> Sheet:
-        return Sheet(self._book.add_worksheet(name), self._formats, columns, self._title)
+        self._sheets.append(Sheet(self._book.add_worksheet(name), self._formats, columns, self._title))
+        return self._sheets[-1]
 
     def add_derivations(self, parts: Sequence[Part], owners: Mapping[str, str]) -> LiveSheets:
         return LiveSheets(self.add_sheet, parts, owners)
 
     def add_checks(self, groups: Mapping[str, Iterable[Check]]) -> None:
         """Each group stands under its title, if it has one."""
-        sheet = self.add_sheet("Checks", (Column("Severity", 12), Column("Code", 26), Column("Message", 120)))
+        sheet = self.add_sheet("Checks", (Column("Severity", 12), Column("Code", 26), Column("Message", 100)))
         for title, checks in groups.items():
             if title:
                 sheet.add_band(title)
@@ -65,7 +67,7 @@ class Workbook:
 
     def finish(self, facts: Iterable[tuple[str, str]]) -> bytes:
         """Adds the sheet that says what this is and how to read it."""
-        sheet = self.add_sheet("About", (Column("About this workbook", 30), Column("", 120)))
+        sheet = self.add_sheet("About", (Column("About this workbook", 30), Column("", 105)))
         for fact in facts:
             sheet.add_row(*fact)
         sheet.add_band("How to read it")
@@ -73,6 +75,8 @@ class Workbook:
             sheet.add_row(*row)
         if self._book.get_worksheet_by_name(STEAM_TABLES):
             sheet.add_row(STEAM_TABLES, _STEAM_GUIDE)
+        for each in self._sheets:
+            each.set_print_area()
         self._book.close()
         return self._file.getvalue()
 

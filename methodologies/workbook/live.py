@@ -16,8 +16,8 @@ from methodologies.workbook.sheets import Calculated, Column, Content, Sheet, St
 
 STEAM_TABLES = "Steam tables"
 _VALUE = 2  # the column, on every sheet here
-_NAMED = (Column("Description", 54), Column("Symbol", 17), Column("Value", 16, True), Column("Unit", 13))
-_ID = Column("Id", 38)
+_NAMED = (Column("Description", 46), Column("Symbol", 17), Column("Value", 15, True), Column("Unit", 12))
+_ID = Column("Id", 50, is_printed=False)
 _KINDS = {
     SourceKind.ENTERED: ("Entered", "entered"),
     SourceKind.READING: ("Reading", "entered"),
@@ -56,7 +56,7 @@ class LiveSheets:
         self._add_sheet, self._owners = add_sheet, owners
         self._cells: dict[tuple[Part, str], Cell] = {}
         self._write_inputs(parts)
-        columns = (Column("Belongs to", 20), Column("Equation", 52), Column("Reference", 26))
+        columns = (Column("Belongs to", 17), Column("Equation", 46), Column("Reference", 24))
         self._steps = add_sheet("Calculation", (*_NAMED, *columns, _ID))
         for part in parts:
             self._write_steps(part)
@@ -66,7 +66,7 @@ class LiveSheets:
         return Calculated(self._cells[part, step_id].address(), part.derivation[step_id].value, places)
 
     def _write_inputs(self, parts: Sequence[Part]) -> None:
-        sheet = self._add_sheet("Inputs", (*_NAMED, Column("Kind", 19), Column("Source", 50), _ID))
+        sheet = self._add_sheet("Inputs", (*_NAMED, Column("Kind", 19), Column("Source", 46), _ID))
         # Group, then parameter, then the input itself: so a series lies in one range, in order of time.
         groups: dict[str, dict[object, dict[tuple[str, float, str], list[tuple[Part, Step, Source]]]]] = {}
         for part in parts:

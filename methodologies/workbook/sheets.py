@@ -1,8 +1,10 @@
 """A sheet that is filled row by row, set up for reading and printing. Text is never taken for a formula."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from methodologies.presentation import boxes
@@ -11,19 +13,16 @@ from methodologies.workbook.formulas import Cell
 from methodologies.workbook.notation import on_one_line
 
 _A4 = 9
+_LINE_HEIGHT = 14  # in points, as is the next
+_TALLEST_ROW = 409
 _FONT = {"font_name": "Calibri", "font_size": 10, "font_color": INK}
 _PLAIN = {**_FONT, "valign": "top", "bottom": 1, "bottom_color": RULE}
+_WORDS = {"align": "left", "indent": 1, "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {
-    "text": {"text_wrap": True, "indent": 1},
-    "muted": {"text_wrap": True, "indent": 1, "font_color": MUTED, "font_size": 8},
-    "heading": {
-        "bold": True,
-        "font_color": "#ffffff",
-        "bg_color": PALETTE[0],
-        "text_wrap": True,
-        "indent": 1,
-    },
-    "band": {"bold": True, "bg_color": "#e3eeeb", "indent": 1},
+    "text": _WORDS,
+    "muted": {**_WORDS, "text_wrap": False, "font_color": MUTED, "font_size": 8},
+    "heading": {**_WORDS, "bold": True, "font_color": "#ffffff", "bg_color": PALETTE[0]},
+    "band": {**_WORDS, "text_wrap": False, "bold": True, "bg_color": "#e3eeeb"},
     "calculated": {},
     "entered": {"font_color": "#0b3fa8", "bg_color": "#fffbe6"},
     "estimate": {"font_color": "#0b3fa8", "bg_color": "#fbd9b5"},
@@ -36,6 +35,7 @@ class Column:
     title: str
     width: int
     is_numeric: bool = False
+    is_printed: bool = True  # those that are not stand last
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,12 @@ class Sheet:
     def add_row(self, *contents: Content) -> int:
         """Gives the row's number."""
         row, self.next_row = self.next_row, self.next_row + 1
-        for column in range(len(self._columns)):
-            self.write(row, column, contents[column] if column < len(contents) else None)
+        cells = list(zip_longest(self._columns, contents))
+        for number, (_, content) in enumerate(cells):
+            self.write(row, number, content)
+        # LibreOffice does not fit a row to its wrapped text when it opens a file.
+        lines = max(_line_count(content, column.width) for column, content in cells)
+        self._sheet.set_row(row, min(_LINE_HEIGHT * lines + 2, _TALLEST_ROW))
         return row
 
     def add_band(self, title: str) -> None:
@@ -108,6 +112,10 @@ class Sheet:
         self._sheet.write_row(self.next_row, 0, [None] * len(self._columns), band)
         self._write_text(self.next_row, 0, title, band)
         self.next_row += 1
+
+    def set_print_area(self) -> None:
+        """Once all rows are there."""
+        self._sheet.print_area(0, 0, self.next_row - 1, sum(each.is_printed for each in self._columns) - 1)
 
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.name, row, column)
@@ -149,9 +157,17 @@ class Sheet:
         self._sheet.write_rich_string(row, column, *parts, formats.get("text", quote_prefix=True))
 
 
+def _line_count(content: Content, width: int) -> int:
+    if isinstance(content, boxes.Box):
+        content = "".join(piece.text for piece in on_one_line(content))
+    if not isinstance(content, str) or (len(content) < width and "\n" not in content):
+        return 1
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in content.splitlines())
+
+
 def _input_format(value: float) -> str:
-    if abs(value) < 10_000:
-        return "General"
+    if abs(value) < 1000:
+        return "General" if value == float(f"{value:.9g}") else _result_format(value, None)
     return "#,##0" if value == int(value) else "#,##0.0##"
 
 

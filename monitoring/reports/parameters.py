@@ -17,7 +17,7 @@ from monitoring.reports.documents import Block, Column, Facts, Heading, Paragrap
 from monitoring.reports.values import Owner, channels_of, owners_of
 from projects.descriptions import describe_source, describe_value
 
-_VALUE_COLUMNS = (Column("Parameter", 36), Column("Symbol", 14), Column("Value", 22), Column("Source", 28))
+_VALUE_COLUMNS = (Column("Parameter", 36), Column("Symbol", 14), Column("Value", 23), Column("Source", 27))
 _SIDE_BY_SIDE = 3
 
 
@@ -98,11 +98,11 @@ def monitored_values(case: Case, days: Period) -> Iterator[Block]:
 
 def _about(owner: Owner, parameter: Parameter, channel: str, facts: list[tuple[str, Text]]) -> Facts:
     name = f"{format_chemistry(parameter.label)}{f' ({channel})' if channel else ''}"
-    asked = [f"Measured {parameter.frequency}" if parameter.frequency else "", parameter.cite]
+    name += f" · {owner.name}" if owner.id else ""
+    asked = [f"To be measured {parameter.frequency}" if parameter.frequency else "", parameter.cite]
     return Facts(
         [
-            ("Belongs to", owner.name),
-            ("The methodology asks", "; ".join(filter(None, asked))),
+            ("Required", "; ".join(filter(None, asked))),
             ("Source and evidence", describe_source(owner.values.answers.values[parameter.key])),
             *facts,
         ],
@@ -135,12 +135,12 @@ def _readings_table(
     """Every reading where they are few; else a figure for each month."""
     positions = series.positions(days.span(case.zone))
     if len(positions) <= MOST_READINGS_SHOWN:
-        titles = ("Interval", "Reading")
+        title = "Interval"
         cells = [
             (describe_span(series.span_of(i), case.zone), _reading(parameter, series, i)) for i in positions
         ]
     else:
-        titles = ("Month", "Total" if is_flow else "Plain mean")
+        title = "Total of month" if is_flow else "Mean of month"
         cells = [
             (f"{month.start:%Y-%m}", _monthly(case, series, month, is_flow)) for month in days.by_month()
         ]
@@ -151,11 +151,7 @@ def _readings_table(
     down = -(-len(cells) // across)
     across = -(-len(cells) // down)
     cells += [("", "")] * (down * across - len(cells))
-    unit = format_unit(series.unit)
-    columns = [
-        Column(titles[0], 1.1),
-        Column(f"{titles[1]} ({unit})" if unit else titles[1], is_numeric=True),
-    ]
+    columns = [Column(title, 1.2), Column(format_unit(series.unit) or "Value", is_numeric=True)]
     return [
         Table(columns * across, [[text for cell in cells[row::down] for text in cell] for row in range(down)])
     ]

@@ -11,7 +11,7 @@ _SUMMARY = (
     Column("Period", 27),
     Column("Vintage", 10, is_numeric=True),
     *(
-        Column(f"{name.replace('creditable', 'Creditable')} (t CO2e)", 19, is_numeric=True)
+        Column(f"{name.replace('creditable', 'Creditable')} (t CO2e)", 20, is_numeric=True)
         for name in FIGURES
     ),
 )

@@ -43,7 +43,7 @@
 #let inline(part) = {
   if type(part) == str { breakable(part) }
   else if type(part) == array { part.map(inline).join() }
-  else if part.type == "Symbol" { box(part.base + sub(typographic: false, size: 0.75em, part.subscript)) }
+  else if part.type == "Symbol" { box(part.base + sub(typographic: false, size: 0.78em, baseline: 0.22em, part.subscript)) }
   else if part.type == "Strong" { strong(breakable(part.text)) }
   else { text(font: "DejaVu Sans Mono", size: 0.9em, part.text) }
 }
@@ -79,13 +79,15 @@
   }
 })
 
-#let facts(b) = block(breakable: b.title == "" or repr(b.rows).len() > 2000, table(
+#let is-long(b) = json.encode(b.rows, pretty: false).len() > 1500
+
+#let facts(b) = block(above: 1.3em, below: 0.6em, breakable: is-long(b), table(
   columns: (27%, 73%),
   ..if b.title != "" { (table.header(table.cell(colspan: 2, fill: tint, strong(inline(b.title)))),) },
   ..b.rows.map(((label, value)) => (text(muted, inline(label)), inline(value))).flatten(),
 ))
 
-#let rows(b) = block(breakable: b.rows.len() > 6 or repr(b.rows).len() > 2000, table(
+#let rows(b) = block(above: 0.6em, breakable: b.rows.len() > 6 or is-long(b), table(
   columns: b.columns.map(column => column.width * 1fr),
   align: b.columns.map(column => if column.is_numeric { right } else { left }),
   fill: (_, y) => if y == 0 { tint },
@@ -99,7 +101,7 @@
   if b.tone == "warning" {
     block(width: 100%, inset: 8pt, fill: rgb("#fdf3dc"), stroke: (left: 2pt + rgb("#c98a1b")), inline(b.text))
   } else if b.tone == "note" { block(text(8.5pt, muted, inline(b.text))) }
-  else { block(inline(b.text)) }
+  else { block(above: 1.1em, inline(b.text)) }
 }
 
 #let setters = (

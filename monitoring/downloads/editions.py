@@ -1,0 +1,151 @@
+"""What an export is made from: a period's draft, or one of its submitted versions."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import IO, Self
+
+from django.http import Http404
+from django.utils import timezone
+
+from methodologies.casefile import load_case
+from methodologies.engine.calendar import find_zone
+from methodologies.engine.case import Case, Evidence
+from methodologies.engine.errors import quoted
+from methodologies.engine.factors import Factors
+from methodologies.engine.results import Result
+from monitoring.downloads.narratives import draft_narrative, submitted_narrative
+from monitoring.meters.evidence import held_files
+from monitoring.meters.files import open_file
+from monitoring.models import Period, Run
+from monitoring.reports.archive.writing import write_archive
+from monitoring.reports.documents import Document
+from monitoring.reports.monitoring_report import Estimate, monitoring_report
+from monitoring.reports.workbook import case_workbook
+from monitoring.review.models import Submission
+from monitoring.review.standing import standing_versions
+from monitoring.review.subjects import PERIOD
+from monitoring.runs import cases
+from monitoring.validation.comparison import compare, comparison_of
+from projects.changes import Conflict
+
+
+def frozen_version(period: Period) -> Submission | None:
+    """The version whose figures a frozen period shows; None for one that is open."""
+    versions = Submission.objects.filter(
+        subject_id=period.pk, state=period.state, period_version__run=period.run
+    )
+    return versions.order_by("number").last() if period.is_frozen else None
+
+
+@dataclass(frozen=True)
+class Edition:
+    period: Period
+    run: Run
+    submission: Submission | None = None
+
+    @classmethod
+    def of_period(cls, period: Period) -> Self:
+        if submission := frozen_version(period):
+            return cls.of_submission(submission)
+        if period.is_stale or period.run is None:
+            raise Conflict(
+                "The latest changes are still being calculated. Try again in a moment.", code="stale"
+            )
+        if not period.run.has_figures:
+            raise Conflict(
+                "The period has no figures yet. Its result says what is missing.", code="not-ready"
+            )
+        return cls(period, period.run)
+
+    @classmethod
+    def of_submission(cls, submission: Submission) -> Self:
+        if submission.kind != PERIOD:
+            raise Http404("This is not a version of a monitoring period.")
+        version = submission.period_version
+        return cls(version.period, version.run, submission)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.submission is None
+
+    @cached_property
+    def _document(self) -> cases.Document:
+        return cases.document_of(self.run)
+
+    @cached_property
+    def case(self) -> Case:
+        return load_case(self._document, Factors(self.run.result.factors))
+
+    @cached_property
+    def result(self) -> Result:
+        case, run = self.case, self.run
+        return Result(
+            case.name, case.methodology.key, case.methodology.version, (run.result,), run.engine_version
+        )
+
+    @cached_property
+    def replacement(self) -> Submission | None:
+        """The later verified version that stands in place of this one's decision."""
+        if self.submission is None or self.submission.is_pending:
+            return None
+        standing = standing_versions(self.period.project).get(self.period.pk)
+        return (
+            standing.submission if standing and standing.submission.number > self.submission.number else None
+        )
+
+    def day_of(self, moment: datetime) -> str:
+        return str(timezone.localdate(moment, find_zone(self.period.project.timezone)))
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        """Whose it is, and where it stands in its review."""
+        submission, organisation = self.submission, self.period.project.organisation
+        participant = ("Project participant", str(organisation or ""))
+        if submission is None:
+            return [participant, ("Status", f"Draft of {self.day_of(timezone.now())}, not submitted")]
+        status = submission.state_label
+        if submission.decided_at:
+            status += f" on {self.day_of(submission.decided_at)}"
+        if self.replacement:
+            status += f"; replaced by version {self.replacement.number}"
+        version = f"{submission.number}, submitted on {self.day_of(submission.submitted_at)}"
+        return [participant, ("Version", version), ("Status", status)]
+
+    def workbook(self) -> bytes:
+        return case_workbook(self.case, self.result, is_draft=self.is_draft, facts=self.facts)
+
+    def report(self) -> Document:
+        submission = self.submission
+        found = comparison_of(submission) if submission else compare(self.period)
+        return monitoring_report(
+            self.case,
+            self.result,
+            narrative=submitted_narrative(submission) if submission else draft_narrative(self.period),
+            estimate=found and Estimate(found.estimated, str(found), found.remark, found.needs_remark),
+            facts=self.facts,
+            is_draft=self.is_draft,
+        )
+
+    def write_archive(self, target: IO[bytes]) -> str:
+        held = held_files(self.period.project)
+
+        def open_evidence(evidence: Evidence) -> IO[bytes] | None:
+            try:
+                return open_file(evidence.sha256) if evidence.sha256 in held else None
+            except FileNotFoundError:
+                raise Conflict(
+                    f"The evidence {quoted(evidence.name)} is missing from the portal's storage. "
+                    "Upload the same file again, or ask an administrator to restore it.",
+                    code="damaged",
+                ) from None
+
+        return write_archive(
+            target,
+            self._document,
+            self.case,
+            self.result,
+            open_evidence=open_evidence,
+            carried_in=self.run.carried_in,
+            is_draft=self.is_draft,
+        )
