@@ -7,6 +7,7 @@ from django.test.utils import override_settings
 from django.utils import timezone
 
 from cdmportal.demo import cases
+from cdmportal.demo.designs import register_brewery, validate_grass_power
 from cdmportal.demo.people import People, create_people
 from cdmportal.demo.readings import SOURCE, Readings
 from cdmportal.demo.reviews import Reviews
@@ -14,6 +15,8 @@ from monitoring.imports.services import confirm_import, upload_file
 from monitoring.jobs.runner import drain
 from monitoring.meters.evidence import attach_evidence
 from monitoring.meters.register import update_calibration, update_meter
+from monitoring.review.models import Notice
+from monitoring.review.notices import mark_read
 from monitoring.transfer import import_case
 from projects.design import Design
 from projects.models import Project, User
@@ -34,16 +37,19 @@ def load_demo() -> list[tuple[str, str, str]]:
     )
     buses = _add_programme(people, year)
     _add_papers(user, brewery, year)
-    _import_logger_file(user, brewery, year)
     reviews = Reviews(people)
+    register_brewery(user, brewery)
+    validate_grass_power(reviews, grass)
+    _import_logger_file(user, brewery, year)
     reviews.verify(brewery, 0)
     reviews.verify_after_correction(brewery, 1)
     reviews.verify(grass, 0)
-    reviews.leave_in_review(grass, 1)
     reviews.verify(mill, 0)
+    reviews.verify(buses, 0)
+    mark_read(Notice.objects.all())  # only the latest news is left unread
+    reviews.leave_in_review(grass, 1)
     reviews.send_back(mill, 1)
     reviews.reject(farms, 0)
-    reviews.verify(buses, 0)
     reviews.submit(buses, 1)
     drain()
     return people.sign_ins

@@ -19,7 +19,7 @@ _SOUND = "Made-up opinion: the figures are supported by the records, and free of
 
 @dataclass(frozen=True)
 class Reviews:
-    """Each method takes a project and the position of one of its periods."""
+    """A `position` counts a project's periods from 0."""
 
     people: People
 
@@ -38,6 +38,9 @@ class Reviews:
         for position in range(len(submission.warnings)):
             submissions.acknowledge_warning(self.people.validator, submission, position=position)
         submissions.verify(self.people.validator, submission, opinion=_SOUND)
+
+    def validate(self, design: Submission) -> None:
+        self._accept(submissions.start_review(self.people.validator, design))
 
     def verify(self, project: Project, position: int) -> None:
         self._accept(self._start(project, position))
