@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from methodologies.casefile import shapes
 from methodologies.casefile.readings import parse_readings
 from methodologies.engine.calendar import (
     DAY_SECONDS,
@@ -18,7 +19,14 @@ from methodologies.engine.calendar import (
 )
 from methodologies.engine.errors import InputError
 from methodologies.engine.series import Origin, Series
-from monitoring.entry.figures import Stored, Written, leading_numbers, own_number, read_observation
+from monitoring.entry.figures import (
+    Stored,
+    Written,
+    leading_numbers,
+    own_number,
+    question_thousands,
+    read_observation,
+)
 from monitoring.readings.rows import Rows
 from monitoring.readings.slots import Slot
 from monitoring.readings.stored import stored_rows
@@ -114,6 +122,7 @@ class _SeriesEdits:
         self.is_event = slot.is_event or any(batch.is_event for batch in rows.batches)
         self.stays = np.ones(len(rows), dtype=bool)
         self.new: dict[Edit, Series] = {}
+        self._usual_figure = float(np.median(rows.values)) if len(rows) else 0.0
 
     def update(self, edits: list[Edit]) -> Update:
         # A figure whose unit alone has changed was written by the page, and says nothing of the person's style.
@@ -135,17 +144,22 @@ class _SeriesEdits:
         return Update(self.slot, series, [Span(start, start + 1) for start in gone])
 
     def _read(self, edit: Edit, number: float | InputError | None) -> None:
-        observation, unit = read_observation(self.slot, edit.text, number, edit.unit, self.reason)
+        observation, unit = read_observation(
+            self.slot, edit.text, number, shapes.text(edit.unit), self.reason
+        )
+        if edit.text != edit.seen.text:
+            question_thousands(edit.text, self._usual_figure)
         readings = {interval_key(edit.span, self.zone): observation}
         series = parse_readings(self.slot.parameter, readings, unit, self.zone)
-        typed = Stored(self.slot, Rows.of(series, Origin("")), 0).written if len(series) else Written()
+        new = Stored(self.slot, Rows.of(series, Origin("")), 0) if len(series) else None
+        typed = new.written if new else Written()
         stored = find_reading(self.slot, self.rows, edit.span, edit.twin or 0)
         now = stored.written if stored else Written()
         if edit.twin is None and self.is_event:
             twins = (Stored(self.slot, self.rows, i).written for i in _positions_of(self.rows, edit.span))
             if typed in twins and not self.reason:
                 raise InputError("The same event is saved already. To add it again, give the reason.")
-        elif now == typed:  # such as a form that is sent twice
+        elif now == typed and (new and new.detail) == (stored and stored.detail):  # a form sent twice
             return
         elif edit.twin is not None:
             if now != edit.seen:
@@ -156,7 +170,7 @@ class _SeriesEdits:
                 )
             if stored:
                 self.stays[stored.position] = False
-        if len(series):
+        if new:
             self.new[edit] = series
 
     def _unit_fault(self, edit: Edit) -> str:

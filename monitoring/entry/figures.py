@@ -11,7 +11,7 @@ from typing import Any, Self
 from methodologies.casefile.observations import observation_document
 from methodologies.engine.errors import InputError, quoted
 from methodologies.engine.series import Detail
-from methodologies.notation import DecimalMark, is_hole, read_number, read_numbers, split_quantity
+from methodologies.notation import DOUBTFUL, DecimalMark, is_hole, read_number, read_numbers, split_quantity
 from methodologies.presentation.numbers import format_number
 from monitoring.readings.rows import Rows
 from monitoring.readings.slots import Slot
@@ -104,6 +104,14 @@ def leading_numbers(texts: list[str]) -> list[float | InputError | None]:
 def own_number(text: str) -> float | None:
     """The number that starts a text which a page wrote itself."""
     return None if _SEVERAL.search(text) else read_number(_parts(text)[0], DecimalMark.POINT)
+
+
+def question_thousands(text: str, usual: float) -> None:
+    """Refuses a lone `410.512` where the series' usual figure suggests that 410512 is meant."""
+    number = _parts(text)[0]
+    if "." in number and re.match(DOUBTFUL, number) and usual > 100 * abs(float(number)):
+        choices = f"Write {number.replace('.', '')} or {number}0, whichever you mean."
+        raise InputError(f"{quoted(number)} is far below the other readings. {choices}", code="number-style")
 
 
 def read_observation(

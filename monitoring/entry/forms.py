@@ -65,7 +65,7 @@ class _FilesInput(forms.FileInput):
 class _FilesField(forms.FileField):
     widget = _FilesInput
 
-    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+    def clean(self, data: Any, initial: Any = None) -> "list[UploadedFile[bytes]]":
         return [forms.FileField.clean(self, each) for each in data or ()]
 
 

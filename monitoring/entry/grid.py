@@ -1,15 +1,17 @@
 """The grid of a period: intervals down, series across, laid out from the declarations and what is stored."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
+import numpy as np
 from django.utils.dateformat import format as format_date
 
-from methodologies.engine.calendar import Period as Days
 from methodologies.engine.calendar import (
+    DAY_SECONDS,
     Span,
     describe_duration,
     describe_span,
@@ -17,6 +19,7 @@ from methodologies.engine.calendar import (
     interval_key,
     next_month,
 )
+from methodologies.engine.calendar import Period as Days
 from methodologies.engine.series import Series
 from methodologies.presentation.numbers import format_quantity
 from monitoring.entry import links
@@ -171,7 +174,7 @@ class Grid:
     """Costs two queries. `units` are those chosen for the columns, by the id of their series."""
 
     def __init__(
-        self, project: Project, slots: list[Slot], days: Days, units: dict[str, str] | None = None
+        self, project: Project, slots: list[Slot], days: Days, units: Mapping[str, str] | None = None
     ) -> None:
         self.zone = zone = find_zone(project.timezone)
         self._intervals = {months: _intervals(days, months, zone) for months in HEADINGS}
@@ -218,9 +221,13 @@ class Grid:
             alone = len(column.series.positions(interval.span)) == 1
             stored = find_reading(column.slot, rows, interval.span) if alone else None
             column.cells.append(Cell(column, interval, stored))
-        placed = {cell.stored.position for cell in column.cells if cell.stored}
-        if len(rows) - len(placed) <= MOST_LISTED:
-            for position in sorted(set(range(len(rows))) - placed):
+        placed = [cell.stored.position for cell in column.cells if cell.stored]
+        unplaced = np.ones(len(rows), dtype=bool)
+        unplaced[placed] = False
+        if unplaced.sum() > MOST_LISTED:  # among dense readings, only the odd bill
+            unplaced &= rows.ends - rows.starts > 2 * DAY_SECONDS
+        if unplaced.sum() <= MOST_LISTED:
+            for position in np.flatnonzero(unplaced).tolist():
                 self._list(column, rows.span_of(position), twin_of(rows, position))
 
     def _list(self, column: Column, span: Span, twin: int) -> Cell:

@@ -1,8 +1,9 @@
 """What the page of a series shows: its chart, coverage, holes, outliers, readings and entries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 from django.db.models import Max, Min, QuerySet
 
 from methodologies.casefile.measured import WORKING_CONDITIONS, is_series
@@ -94,10 +95,28 @@ class Inspection:
         }
         return [(name, str(fact)) for name, fact in facts.items() if fact]
 
+    @cached_property
+    def _step(self) -> float | None:
+        """The usual length of a flow's readings, where some are much longer or shorter."""
+        seconds = (self.series.ends - self.series.starts)[self.positions.start : self.positions.stop]
+        if not self.slot.is_flow or self.series.is_event or not len(seconds) or not seconds.min():
+            return None
+        return float(np.sort(seconds)[len(seconds) // 2]) if seconds.max() > 1.5 * seconds.min() else None
+
+    @property
+    def chart_step(self) -> str:
+        return describe_duration(int(self._step)) if self._step else ""
+
     @property
     def chart(self) -> Timeline:
+        """Readings of unlike lengths are drawn to one step, lest an estimate for a week look like a spike."""
+        series = self.series
+        if self._step:
+            series = replace(
+                series, values=series.values * self._step / np.maximum(series.ends - series.starts, 1)
+            )
         return Timeline(
-            str(self.slot), self.series, self.zone, self.window, self.outlier_positions, self.slot.is_flow
+            str(self.slot), series, self.zone, self.window, self.outlier_positions, self.slot.is_flow
         )
 
     @cached_property

@@ -1,7 +1,7 @@
 """What a posted grid says. The names of its fields carry all that is needed, whatever has changed since."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from zoneinfo import ZoneInfo
 
 from django.http import QueryDict
@@ -27,7 +27,7 @@ class Addition:
     figure: str = ""
     unit: str = ""
     fault: str = ""
-    edit: Edit | None = None
+    edit: Edit | None = field(default=None, kw_only=True)
 
     @property
     def error(self) -> str:
@@ -40,7 +40,9 @@ class PostedGrid:
     def __init__(self, posted: QueryDict, slots: list[Slot], window: Span, zone: ZoneInfo) -> None:
         self._slots = {slot.id: slot for slot in slots}
         self.reason = posted.get("reason", "")
-        self.units = {slot.id: posted[f"unit:{slot.id}"] for slot in slots if f"unit:{slot.id}" in posted}
+        self.units = {
+            slot.id: posted.get(f"unit:{slot.id}", "") for slot in slots if f"unit:{slot.id}" in posted
+        }
         self.edits: dict[str, Edit] = {}
         self.homeless: list[str] = []  # typed for a series that the design no longer has
         for name in posted:

@@ -163,7 +163,8 @@ class SettingsForm(forms.Form):
     def _of_meter(self, stored: Mapping[str, Any], kept: tuple[str, ...] = ()) -> Settings:
         given = self.cleaned_data
         asked = {*_OF_A_METER, *PROVENANCE_KEYS} - set(kept)
-        settings = {key: value for key, value in stored.items() if key not in asked} | {"readings": {}}
+        settings: Settings = {key: value for key, value in stored.items() if key not in asked}
+        settings["readings"] = {}
         settings |= {"unit": given["unit"]} if given.get("unit") else {}
         settings |= {"kind": "event"} if given.get("is_event") else {}
         if given.get("net_to_gross"):

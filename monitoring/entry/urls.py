@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from monitoring.entry.views import cases, grid, periods, readings, series
 
@@ -10,7 +10,7 @@ _of_series = [
     path("reading/", readings.reading_page, name="reading"),
 ]
 
-_of_project = [
+_of_project: list[URLPattern | URLResolver] = [
     path("periods/", periods.period_list, name="periods"),
     path("periods/new/", periods.add, name="period-new"),
     path("series/", series.series_list, name="series-list"),

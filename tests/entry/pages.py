@@ -3,7 +3,7 @@
 from django.test import Client
 from django.urls import reverse
 
-from methodologies.engine.calendar import describe_span, find_zone
+from methodologies.engine.calendar import find_zone, interval_key
 from monitoring.readings.stored import stored_series
 from tests.cases import case_document
 from tests.monitoring.factories import periods_of, project_from, slot_of
@@ -39,7 +39,7 @@ def client_of(user):
 
 def stored(project, slot_id=GAS):
     series, zone = stored_series(project, slot_of(project, slot_id)), find_zone(project.timezone)
-    return {describe_span(series.span_of(i), zone): value for i, value in enumerate(series.values.tolist())}
+    return {interval_key(series.span_of(i), zone): value for i, value in enumerate(series.values.tolist())}
 
 
 class FormPage(Page):

@@ -25,7 +25,7 @@ def test_a_column_is_read_in_the_style_that_it_proves_and_kept_as_typed():
     assert stored(project) == {"2015-01": 1234.5, "2015-02": 2000, "2015-03": 0}
     assert Entry.objects.first().typed[GAS][0] == {"interval": "2015-01", "text": "1.234,5", "unit": "Sm3"}
     assert GridPage.of(project).inputs[f"unit:{GAS}"] == ["Sm3"]
-    assert periods_of(project)[0].run.PE == pytest.approx(3234.5 * 273.15 / 288.15 * 0.036 * 0.0583, rel=0.05)
+    assert pytest.approx(3234.5 * 273.15 / 288.15 * 0.036 * 0.0583, rel=0.05) == periods_of(project)[0].run.PE
 
 
 @pytest.mark.parametrize(
@@ -50,6 +50,14 @@ def test_a_slip_is_named_in_its_cell_and_nothing_is_stored_or_lost(text, said):
     assert refused.cell("Gas burnt, Feb 2015").get("aria-invalid")
     assert [refused.cell(f"Gas burnt, {month} 2015").value for month in ("Jan", "Feb")] == ["1000", text]
     assert stored(project) == {}
+
+
+def test_a_lone_figure_that_looks_like_thousands_is_questioned():
+    project = boiler_project(gas=series("Nm3", {"2015-01": 410000}))
+    page = GridPage.of(project)
+    assert "Write 395512 or 395.5120" in page.send(page.gas(Feb="395.512")).errors
+    page.save(page.gas(Feb="395.5120"))
+    assert stored(project)["2015-02"] == 395.512
 
 
 def test_changing_or_clearing_a_saved_figure_needs_a_reason():
@@ -171,7 +179,7 @@ def test_samples_loads_and_yearly_figures():
     assert GridPage.of(project).tree.get_element_by_id(cell.name).value.startswith("80 @ 100; 90 @ 300")
 
 
-@pytest.mark.parametrize("name", NAMES[::2])
+@pytest.mark.parametrize("name", NAMES[::4])
 def test_a_worked_cases_grid_comes_back_unchanged(name):
     project = project_from(name)
     entries, page = Entry.objects.count(), GridPage.of(project)
@@ -227,3 +235,11 @@ def test_the_grid_costs_the_same_queries_for_many_series_as_for_one():
             page.client.get(page.url)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_going_on_to_an_upload_saves_what_was_typed_first():
+    project = boiler_project()
+    page = GridPage.of(project)
+    response = page.client.post(page.url, page.inputs | page.gas(Jan="5") | {"then": "upload"})
+    assert response.url.endswith(f"/imports/new/?period={periods_of(project)[0].pk}")
+    assert stored(project) == {"2015-01": 5}

@@ -1,6 +1,7 @@
 import pytest
 
 from monitoring.entry import links
+from monitoring.review.periods import submit_period
 from projects.models import Role
 from tests.cases import series
 from tests.entry.pages import GAS, FormPage, GridPage, boiler_project, client_of, hourly, stored
@@ -43,7 +44,7 @@ def test_an_outlier_is_corrected_with_a_reason_and_keeps_its_history():
     refused = page.send({"figure": "99,9"})
     assert "Give the reason" in refused.errors
     refused.save({"reason": "The logger lost its decimal mark"})
-    assert stored(project)["2015-01-20 at 12"] == 99.9
+    assert stored(project)["2015-01-20T12"] == 99.9
     seen = FormPage(client_of(add_member(project, Role.VALIDATOR)), page.url)
     assert "The logger lost its decimal mark 99,999 Nm³ 99.9 Nm³" in seen.text
     assert not seen.tree.xpath("//main//form")
@@ -51,7 +52,7 @@ def test_an_outlier_is_corrected_with_a_reason_and_keeps_its_history():
     clash = page.send({"figure": "101", "reason": "From an old page"})
     assert "Someone else has just saved 99.9 Nm3" in clash.errors
     clash.save({"remove": ""})
-    assert "2015-01-20 at 12" not in stored(project)
+    assert "2015-01-20T12" not in stored(project)
 
 
 def test_a_hole_is_filled_only_as_an_estimate():
@@ -64,6 +65,11 @@ def test_a_hole_is_filled_only_as_an_estimate():
     after = open_page(project, links.series_url)
     assert "1 estimated" in after.text
     assert not after.tree.xpath("//*[@id='holes']")
+    assert "drawn as its amount in 1 hour" in after.text
+
+    period = periods_of(project)[0]
+    submit_period(participant_of(project), period, run_id=period.run_id)
+    assert "which is submitted, so it cannot be changed" in FormPage(page.client, page.url).text
 
 
 def test_a_yes_or_no_is_corrected_in_words():
@@ -86,7 +92,7 @@ def test_gas_at_working_conditions_gets_a_column_for_what_is_measured():
     grid = GridPage.of(project)
     grid.save(grid.gas(Jan="1000") | {grid.cell("working temperature, Jan 2015").name: "0"})
     at_norm = boiler_project("2015-01-31", series("Nm3", {"2015-01": 2000}))
-    assert periods_of(project)[0].run.ER == pytest.approx(periods_of(at_norm)[0].run.ER)
+    assert pytest.approx(periods_of(at_norm)[0].run.ER) == periods_of(project)[0].run.ER
 
     assert "Someone else" in page.send({"source": "From an old page"}).errors
     fresh = open_page(project, links.settings_url)
@@ -99,7 +105,7 @@ def test_gross_figures_are_brought_to_net():
     page = open_page(gross, links.settings_url)
     assert "Write 90 %" in page.send({"net_to_gross": "90"}).errors
     page.save({"net_to_gross": "90 %"})
-    assert periods_of(gross)[0].run.ER == pytest.approx(periods_of(net)[0].run.ER)
+    assert pytest.approx(periods_of(net)[0].run.ER) == periods_of(gross)[0].run.ER
 
 
 @pytest.mark.parametrize(
@@ -129,5 +135,5 @@ def test_a_net_figure_has_a_series_for_each_meter():
     project.refresh_from_db()
     enter(project, "project/EG_PJ.export", "MWh", {"2014": 27400})
     enter(project, "project/EG_PJ.import", "MWh", {"2014": 400})
-    assert periods_of(project)[0].run.ER == pytest.approx(before)
+    assert pytest.approx(before) == periods_of(project)[0].run.ER
     assert "(import)" in open_page(project, links.series_url, slot_id="project/EG_PJ.import").text

@@ -10,12 +10,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from methodologies.engine.calendar import Period as Days
-from methodologies.engine.calendar import find_zone, parse_interval
+from methodologies.engine.calendar import Span, find_zone, parse_interval
 from methodologies.engine.errors import InputError, Place
 from methodologies.library import find_methodology
 from monitoring.entry import links
 from monitoring.entry.edits import EditsRefused, save_edits
-from monitoring.entry.grid import Grid
+from monitoring.entry.grid import Cell, Column, Grid
 from monitoring.entry.posted import BLANK_ADDITIONS, Addition, PostedGrid
 from monitoring.models import Period
 from monitoring.periods import get_period
@@ -52,7 +52,7 @@ def grid_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
             messages.success(request, describe_outcome(outcome))
             return redirect(_onward(request, period))
     edited = {edit.slot for edit in posted.all_edits} if posted else set()
-    grid = Grid(project, list(dict.fromkeys([*page, *edited])), days, posted and posted.units)
+    grid = Grid(project, list(dict.fromkeys([*page, *edited])), days, posted.units if posted else {})
     grid.show(posted.edits if posted else {})
     kinds = find_methodology(project.methodology, project.version).kinds
     context = {
@@ -99,25 +99,27 @@ def find(request: HttpRequest, period_id: UUID) -> HttpResponse:
     slot, windows = slots[number], _windows(period)
     zone = find_zone(project.timezone)
     days = next((each for each in windows if span and each.span(zone).end > span.start), windows[0])
-    column = Grid(project, [slot], days).columns[slot.id]
-    cells = [cell for cell in (*column.cells, *column.others) if cell.is_open]
-    if span:
-        found = [cell for cell in cells if cell.interval.span == span] or [
-            cell for cell in cells if cell.interval.span.within(span).seconds
-        ]
-    else:
-        found = [cell for cell in cells if not cell.stored] or cells
-    if not found:
+    cell = _cell_for(Grid(project, [slot], days).columns[slot.id], span)
+    if cell is None:
         return redirect(links.series_url(project, slot, interval if span else f"{period.start}/{period.end}"))
     query = {"year": days.start.year} if windows[1:] else {}
     query |= {"page": number // MOST_COLUMNS + 1} if number >= MOST_COLUMNS else {}
-    return redirect(reverse("entry:grid", args=[period.pk], query=query, fragment=found[0].name))
+    return redirect(reverse("entry:grid", args=[period.pk], query=query, fragment=cell.name))
+
+
+def _cell_for(column: Column, span: Span | None) -> Cell | None:
+    """That of a span, or the first that is empty. None where the series' own page serves better."""
+    cells = [cell for cell in (*column.cells, *column.others) if cell.is_open]
+    exact = [cell for cell in cells if cell.interval.span == span]
+    within = [cell for cell in column.cells if span is None or cell.interval.span.within(span).seconds]
+    empty = [cell for cell in within if cell.is_open and not cell.stored]
+    return next(iter(exact or empty or (within if all(cell.is_open for cell in within) else ())), None)
 
 
 def _design_url(period: Period, place: Place) -> str:
     if place == Place("", "applicability"):
         return places.step_url(period.project, places.Step.APPLICABILITY)
-    if place.component and not period.project.components.filter(key=place.component).exists():
+    if place.component and place.component not in (each.key for each in period.project.components.all()):
         return places.step_url(period.project, places.Step.REVIEW)
     return places.place_url(period.project, place)
 

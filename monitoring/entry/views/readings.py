@@ -17,12 +17,14 @@ from methodologies.engine.calendar import (
 )
 from methodologies.engine.errors import InputError
 from monitoring.entry import links
+from monitoring.entry.coverage import days_of
 from monitoring.entry.edits import Edit, EditsRefused, around, find_reading, is_hole_in_log, save_edits
 from monitoring.entry.figures import ESTIMATE, Stored, Written
 from monitoring.entry.forms import ReadingForm
 from monitoring.entry.views.grid import describe_outcome
 from monitoring.entry.views.series import get_slot
 from monitoring.meters.notes import EvidenceNotes
+from monitoring.models import OPEN_STATES, Period
 from monitoring.readings.rows import NO_ROWS, Rows
 from monitoring.readings.slots import Slot
 from monitoring.readings.stored import history, stored_rows
@@ -68,6 +70,7 @@ def reading_page(request: HttpRequest, project_id: UUID, owner: str, name: str) 
         "stored": stored,
         "origin_url": stored and links.origin_url(project, rows.batch(stored.position).ref),
         "is_logger_hole": is_logger_hole,
+        "frozen_period": None if is_post or not span else _frozen_period(project, span, zone),
         "form": form,
         "neighbours": _neighbours(slot, rows, span, zone) if span else [],
         "history": _history(project, slot, span) if span else [],
@@ -92,11 +95,21 @@ def _save(request: HttpRequest, project: Project, slot: Slot, form: ReadingForm,
     try:
         outcome = save_edits(signed_in(request), project, [edit], reason=given["reason"])
     except EditsRefused as refusal:
-        error = edit.error or refusal
+        fault = edit.error or refusal
         form.data["seen"] = edit.seen.token  # type: ignore[index]
-        raise InputError(error.message, "reason" if error.code == "reason-needed" else "figure") from None
+        raise InputError(fault.message, "reason" if fault.code == "reason-needed" else "figure") from None
     messages.success(request, describe_outcome(outcome))
     return redirect(_month_url(project, slot, span, zone))
+
+
+def _frozen_period(project: Project, span: Span, zone: ZoneInfo) -> Period | None:
+    """One that holds all of a span. A hole that reaches beyond it can still be filled there."""
+    days = days_of(span, zone)
+    return (
+        project.periods.filter(start__lte=days.start, end__gte=days.end)
+        .exclude(state__in=OPEN_STATES)
+        .first()
+    )
 
 
 def _month_url(project: Project, slot: Slot, span: Span | None, zone: ZoneInfo) -> str:
