@@ -1,5 +1,6 @@
 """What a participant does with a period: submit it, and open or drop a correction."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -8,6 +9,7 @@ from django.utils import timezone
 
 from methodologies.engine.calendar import find_zone
 from methodologies.engine.errors import InputError
+from monitoring.entry.links import place_url
 from monitoring.models import Period, Run
 from monitoring.readings.undoing import restore_readings
 from monitoring.review.analysis.losses import Losses
@@ -23,7 +25,7 @@ from monitoring.runs.cases import case_of
 from monitoring.runs.recompute import owe_recompute, previous_period, refresh
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Role, User
-from projects.places import place_url, question_url, resume_url
+from projects.places import question_url, resume_url
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ class Blocker:
 
     text: str
     url: str = ""
+
+
+# Apps above this one add their own, each given the period and its run.
+further_blockers: list[Callable[[Period, Run], Iterable[Blocker]]] = []
 
 
 def blockers(period: Period, run: Run) -> list[Blocker]:
@@ -52,8 +58,9 @@ def blockers(period: Period, run: Run) -> list[Blocker]:
             Blocker(f"This question is unanswered: {question.text}", question_url(project, question.key))
             for question in case_of(run).unanswered_questions()
         ]
+        found += [blocker for find in further_blockers for blocker in find(period, run)]
     return found + [
-        Blocker(check.message, place_url(project, check.place) if check.place else "")
+        Blocker(check.message, place_url(period, check.place) if check.place else "")
         for check in run.result.errors
     ]
 

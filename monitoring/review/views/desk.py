@@ -15,6 +15,7 @@ from methodologies.presentation.charts import Swing, Tornado
 from methodologies.presentation.explorer import Entry, Explorer
 from methodologies.presentation.numbers import format_chemistry
 from monitoring.meters.notes import EvidenceNotes
+from monitoring.results.derivations import explorer_of
 from monitoring.review.analysis.inputs import InputGroup, input_groups, is_checkable
 from monitoring.review.analysis.sensitivity import Influence, Materiality, materiality, rank_inputs
 from monitoring.review.models import Finding
@@ -52,15 +53,7 @@ class _Marks:
 
 
 def _explorer(desk: Desk) -> Explorer:
-    version = desk.version
-    explorer = Explorer(
-        desk.result.derivation,
-        [v.step_ids["ER"] for v in version.run.result.vintages],
-        "",
-        desk.request.GET.get("step"),
-        desk.component_names,
-        slot=_Marks(desk),
-    )
+    explorer = explorer_of(desk.request, desk.version.period, desk.version.run, slot=_Marks(desk))
     explorer.url = reverse("review:derivation", args=[desk.submission.pk])
     return explorer
 
