@@ -123,7 +123,7 @@ class Sheet:
     def write(self, row: int, column: int, content: Content) -> None:
         style = "text"
         if isinstance(content, Styled):
-            content, style = content.content, content.style
+            style, content = content.style, content.content
         if content is None or content == "":
             self._sheet.write_blank(row, column, None, self._formats.get("text"))
         elif isinstance(content, str):

@@ -122,7 +122,9 @@ class Edition:
             self.case,
             self.result,
             narrative=submitted_narrative(submission) if submission else draft_narrative(self.period),
-            estimate=found and Estimate(found.estimated, str(found), found.remark, found.needs_remark),
+            estimate=Estimate(found.estimated, str(found), found.remark, found.needs_remark)
+            if found
+            else None,
             facts=self.facts,
             is_draft=self.is_draft,
         )

@@ -36,8 +36,8 @@ def _rows(measures: list[str], meter: Meter, days: Period) -> list[list[Text]]:
     """The calibrations that cover any of the days, and the next, which sets the correction of a late one."""
     service = [
         meter.serial,
-        meter.installed and f"from {meter.installed}",
-        meter.removed and f"to {meter.removed}",
+        f"from {meter.installed}" if meter.installed else "",
+        f"to {meter.removed}" if meter.removed else "",
     ]
     about: list[Text] = [
         ", ".join(filter(None, measures)),

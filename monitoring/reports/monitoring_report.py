@@ -26,6 +26,7 @@ from monitoring.reports.documents import (
     paragraphs,
 )
 from monitoring.reports.figures import TONNES, Workings, summary_chart, summary_table
+from monitoring.reports.monitored import monitored_values
 from monitoring.reports.narrative import section_blocks
 from monitoring.reports.values import evidence_of
 
@@ -160,7 +161,7 @@ class _Report:
         yield Heading("D.2 Default values", 2)
         yield from parameters.default_values(self.result)
         yield Heading("D.3 Monitored", 2)
-        yield from parameters.monitored_values(self.case, self.days)
+        yield from monitored_values(self.case, self.days)
         found = Bullets(samples) if samples else Paragraph("No value is the mean of a sample.", "note")
         yield from section_blocks("sampling", self.narrative, [found])
 

@@ -101,6 +101,13 @@ def test_a_character_that_no_font_has_is_spelt_out_and_explained():
     assert "Unassigned \u0378, bell [U+0007]" in docx_text(render(document, "docx"))
 
 
+def test_no_long_text_is_cut_off_at_the_edge_of_a_page():
+    lines, word = "\n".join(f"n{number}" for number in range(150)), "q" * 400
+    blocks = [Facts([("Reply", lines)], "Title"), Table([Column("File"), Column("")], [[word, lines]])]
+    text = pdf_text(render(Document("Title", "", blocks), "pdf"))
+    assert (text.count("n149"), text.count("q")) == (2, 400)
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_the_report_of_every_worked_case_shows_each_figure_and_check(name):
     case = load_case(case_document(name), shipped_factors())

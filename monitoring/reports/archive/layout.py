@@ -21,8 +21,8 @@ REQUIRED = (CASE, READINGS, FACTORS, BROUGHT_FORWARD, RESULT)
 EVIDENCE = "evidence/"
 
 MOST_FILES = 50_000
-MOST_JSON_BYTES = 100 * 2**20  # together, as they are all held in memory
-MOST_READINGS_BYTES = 2**30
+MOST_JSON_BYTES = 50 * 2**20  # together, as they are all held in memory
+MOST_READINGS_BYTES = 800 * 2**20
 MOST_BYTES = 8 * 2**30
 
 

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from itertools import islice
 from typing import IO, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from methodologies.engine.units import parse_unit
 
 _HEADER = "start_utc,end_utc,value,origin\n"
 _COLUMNS = np.dtype([("start", "M8[s]"), ("end", "M8[s]"), ("value", "f8"), ("origin", "i8")])
-_LONGEST_LINE = 200
+_SHORTEST_LINE, _LONGEST_LINE = 40, 200
 
 
 def readings_csv(series: Series) -> bytes:
@@ -47,13 +48,17 @@ def describe_readings(readings: Readings) -> dict[str, Any]:
     }
 
 
-def read_readings(file: IO[bytes], description: Mapping[str, Any]) -> tuple[Series, list[Check]]:
+def read_readings(file: IO[bytes], size: int, description: Mapping[str, Any]) -> tuple[Series, list[Check]]:
     """Raises ValueError, or one of its like, where the two are not as they were written."""
     text = io.TextIOWrapper(file, "ascii")
     lines = iter(lambda: text.readline(_LONGEST_LINE), "")
     if next(lines, "") != _HEADER:
         raise ValueError("its first line is not the header")
-    table = np.loadtxt(lines, dtype=_COLUMNS, delimiter=",", comments=None, ndmin=1)
+    # So that the limit on bytes is one on memory too.
+    bounded = islice(lines, size // _SHORTEST_LINE)
+    table = np.loadtxt(bounded, dtype=_COLUMNS, delimiter=",", comments=None, ndmin=1)
+    if next(lines, ""):
+        raise ValueError("its lines are too short to be readings")
     starts, ends = (table[name].astype(np.int64) for name in ("start", "end"))
     if (np.diff(starts) < 0).any() or (ends < starts).any():
         raise ValueError("its readings are not in order of time")

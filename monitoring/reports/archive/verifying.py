@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from methodologies.casefile import load_case
 from methodologies.engine.calculation import calculate_period
@@ -93,7 +93,7 @@ class _Inspection:
     def _hash(self, name: str) -> str:
         try:
             with self._archive.open(name) as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                return hashlib.file_digest(cast(zipfile.ZipExtFile, file), "sha256").hexdigest()
         except _DAMAGED:
             return ""
 
@@ -179,7 +179,7 @@ class _Inspection:
                 raise _Fault(f"{name}: {layout.CASE} names it twice, or it is no file of readings.")
             self._used.add(name)
             with _reading(f"{name}, or its entry in {layout.READINGS}"), self._archive.open(name) as file:
-                return read_readings(file, descriptions[name])
+                return read_readings(file, self._archive.getinfo(name).file_size, descriptions[name])
 
         with _reading(layout.CASE):
             case = load_case(document, factors, read_file)

@@ -79,9 +79,13 @@
   }
 })
 
-#let is-long(b) = json.encode(b.rows, pretty: false).len() > 1500
+// A short table stays on one page. A long one must be free to break, or its end would be cut off.
+#let is-long(b) = {
+  let written = json.encode(b.rows, pretty: false)
+  written.len() > 1500 or written.matches("\\n").len() > 20
+}
 
-#let facts(b) = block(above: 1.3em, below: 0.6em, breakable: is-long(b), table(
+#let facts(b) = block(sticky: b.leads-table and not is-long(b), above: 1.3em, below: 0.6em, breakable: is-long(b), table(
   columns: (27%, 73%),
   ..if b.title != "" { (table.header(table.cell(colspan: 2, fill: tint, strong(inline(b.title)))),) },
   ..b.rows.map(((label, value)) => (text(muted, inline(label)), inline(value))).flatten(),
@@ -116,7 +120,10 @@
     text(8.5pt, muted, b.caption)
   }),
 )
-#let set-all(blocks) = for b in blocks { setters.at(b.type)(b) }
+#let set-all(blocks) = for (number, b) in blocks.enumerate() {
+  let next = blocks.at(number + 1, default: (type: none))
+  setters.at(b.type)(b + (leads-table: next.type == "Table"))
+}
 
 #block(text(22pt, accent, weight: "bold", doc.title), below: 1.3em)
 #block(text(13pt, inline(doc.subtitle)), below: 1.8em)
