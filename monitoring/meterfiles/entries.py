@@ -1,5 +1,6 @@
 """One meter's entries in a table: its rows, without totals and footers, as stamps and numbers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -16,6 +17,8 @@ from monitoring.meterfiles.notes import Notes, listed
 from monitoring.meterfiles.stamps import Flags, Stamps
 from monitoring.meterfiles.tables import Positions, Table
 from monitoring.meterfiles.time_columns import TimeColumns
+
+_MEANT_AS_DATE = re.compile(r"\d\D+\d|\d{4}|^\d+$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +126,7 @@ def only_dated(entries: Entries, time: TimeColumns | None, notes: Notes) -> Entr
     columns = time.start.columns if time else []
     for position in stray.tolist():
         text = " ".join(table.texts(column)[position] or "" for column in columns).strip()
-        if position < last or last < 0 or text[:1].isdigit():
+        if position < last or last < 0 or _MEANT_AS_DATE.search(text):
             cause = f"{quoted(text)} is not a date or time" if text else "There is a figure but no date"
             cure = "Write it like 2024-01-31 13:00, or remove the row."
             raise InputError(

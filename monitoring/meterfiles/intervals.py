@@ -31,6 +31,13 @@ class Intervals:
 def find_intervals(timeline: Timeline, kind: Kind, notes: Notes) -> Intervals:
     stamps = timeline.entries.starts
     if kind is Kind.EVENT:
+        if stamps.months.min() != stamps.months.max():  # events may overlap, so nothing else would stop it
+            message = (
+                "This row stands for a longer time than the others, as a total does. Remove it, or date it."
+            )
+            raise InputError(
+                message, timeline.entries.place(int(stamps.months.argmax())), code="overlapping-rows"
+            )
         ends = timeline.instants if stamps.has_times else timeline.instants_of(_closed(stamps))
         return Intervals.between(timeline.instants, ends)
     if timeline.entries.ends:

@@ -23,14 +23,14 @@ def check_file_size(size: int) -> None:
 
 def check_readings(count: int) -> None:
     if count > READINGS:
-        raise too_large(f"The file has {count:,} readings or more, and the limit is {READINGS:,} readings")
+        raise too_large(f"The file has more than the limit of {READINGS:,} readings")
 
 
 def check_shape(rows: int, columns: int) -> None:
     if columns > COLUMNS:
         raise too_large(f"The file has {columns:,} columns, and the limit is {COLUMNS:,}")
-    if rows > READINGS or rows * columns > CELLS:
+    check_readings(rows)
+    if rows * columns > CELLS:
         raise too_large(
-            f"The file has {rows:,} rows of up to {columns:,} cells, "
-            f"and the limit is {READINGS:,} readings or {CELLS:,} cells"
+            f"The file has {rows:,} rows of up to {columns:,} cells, and the limit is {CELLS:,} cells"
         )

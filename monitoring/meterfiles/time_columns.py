@@ -100,7 +100,7 @@ class _Finder:
         found = []
         for column in self.free:
             said, kind = self.said[column], self.table.kinds[column]
-            if said & words.DURATION or "total" in said:
+            if said & words.OTHER_TIMES:
                 continue
             plain_words = said - words.START - words.END - {"of", "day", "the", "local", "utc"}
             is_named = bool(plain_words) and plain_words <= words.CLOCK | words.HOUR or said == {"he"}

@@ -20,7 +20,10 @@ YEAR = _set("year yr yyyy jahr annee ano anno jaar")
 WHEN = DATE | CLOCK | MONTH | YEAR | _set("timestamp datetime stamp ts period interval zeitstempel epoch utc")
 START = _set("from start starts started starting begin beginning von ab beginn desde inicio debut du dal van")
 END = _set("to end ends ended ending until till stop finish he bis ende hasta fin fim au al fine tot")
-DURATION = _set("duration dauer duree duracion durata hours runtime elapsed run running charging length")
+# A column with one of these holds a length of time or a notable moment, not the time of its row.
+OTHER_TIMES = _set("total peak max min maximum minimum sunrise sunset") | _set(
+    "duration dauer duree duracion durata hours runtime elapsed run running charging length"
+)
 UNIT = _set("unit units uom einheit unite unidad unidade unita eenheid")
 METER = _set("meter mpan mprn tag sensor channel device boiler building zahler compteur medidor contatore")
 COUNTER = _set("register counter cumulative totalizer totaliser odometer index zahlerstand")

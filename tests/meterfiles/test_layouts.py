@@ -51,6 +51,7 @@ def test_a_column_is_found_in_other_code_pages(name, code_page):
         "Date,Gas // 2024-01-13,1204.5 // Subtotal,1204.5 // Date,Gas // 2024-01-14,980",
         'Date,Gas,Note // 2024-01-13,1204.5,5" pipe // 2024-01-14,980,"two\nlines"',
         "Date,Gas, // 2024-01-13,1204.5, // 2024-01-14,980,",
+        "Date,Peak time,Gas // 2024-01-13,14:30,1204.5 // 2024-01-14,09:00,980",
         "Date,Gas cost,Gas // 2024-01-13,3,1204.5 // 2024-01-14,4,980",
         "TOA5,Station,CR1000 // TIMESTAMP,RECORD,Gas // TS,RN,m3 // ,,Tot // 2024-01-13,1,1204.5 // "
         "2024-01-14,2,980",
