@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from methodologies.engine import calendar
 from methodologies.engine.errors import InputError
+from monitoring.entry.links import series_url
 from monitoring.imports import services, work
 from monitoring.imports.blank_workbook import blank_workbook
 from monitoring.imports.draft_page import draft_page
@@ -133,7 +134,8 @@ def _progress(record: Import) -> dict[str, object]:
 
 def _record_page(request: HttpRequest, record: Import, undo_form: UndoForm) -> HttpResponse:
     project = record.project
-    outcomes = [(outcome, "") for outcome in record.preview]
+    urls = {slot.id: series_url(project, slot) for slot in project_slots(project)}
+    outcomes = [(outcome, urls.get(outcome["series"])) for outcome in record.preview]
     context = {
         "project": project,
         "record": record,
