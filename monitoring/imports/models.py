@@ -13,7 +13,7 @@ class Import(models.Model):
 
     class State(models.TextChoices):
         READING = "reading", "Being read"
-        DRAFT = "draft", "Waiting for you"
+        DRAFT = "draft", "Not confirmed"
         IMPORTING = "importing", "Being imported"
         IMPORTED = "imported", "Imported"
         UNCHANGED = "unchanged", "Changed nothing"

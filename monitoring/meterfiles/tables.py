@@ -54,8 +54,8 @@ class Table:
         self.names = _distinct_names(self.headers, self.other_labels)
 
         body = sheet.cells.slice(header.body)
-        is_filled = body.select(pl.any_horizontal(pl.all().str.len_bytes() > 0).fill_null(False)).to_series()
-        self.rows: NDArray[np.int32] = (is_filled.arg_true().to_numpy() + header.body + 1).astype(np.int32)
+        is_filled = _filled_rows(body)
+        self.rows: NDArray[np.int32] = (np.flatnonzero(is_filled) + header.body + 1).astype(np.int32)
         self._cells = body if is_filled.all() else body.filter(is_filled)
         self._texts: dict[int, pl.Series] = {}
         self._labels: dict[int, tuple[pl.Series, NDArray[np.uint32]]] = {}
@@ -187,6 +187,15 @@ class Table:
         ]
         ways = (self.headers, self.names, with_units, map(without_unit, self.headers), *self.other_labels)
         return [[match_key(label) for label in labels] for labels in ways]
+
+
+def _filled_rows(cells: pl.DataFrame) -> NDArray[np.bool_]:
+    """The first column settles nearly all of them, so the others are searched only for the rest."""
+    has_text = pl.any_horizontal(pl.all().str.contains(r"\S")).fill_null(False)
+    is_filled = cells[:, :1].select(has_text).to_series().to_numpy(writable=True)
+    rest = np.flatnonzero(~is_filled)
+    is_filled[rest] = cells[rest].select(has_text).to_series().to_numpy()
+    return is_filled
 
 
 def not_a_number(text: str, place: str) -> InputError:

@@ -256,7 +256,7 @@ def test_older_and_open_workbooks(extension, tmp_path):
 
 
 def test_a_table_of_anything():
-    table = load_table(b"Plants\n\nplant;built;output\nA;;1.204,5\nB;22.03.2015;n/a\n")
+    table = load_table(b"Plants\n\nplant;built;output\nA;;1.204,5\nB;22.03.2015;n/a\n  \n ; \n")
     assert table.texts(table.find("Plant")).to_list() == ["A", "B"]
     assert table.numbers(2)[0] == 1204.5
     assert [str(day) for day in table.days(1)] == ["None", "2015-03-22"]

@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("reading", "Being read"),
-                            ("draft", "Waiting for you"),
+                            ("draft", "Not confirmed"),
                             ("importing", "Being imported"),
                             ("imported", "Imported"),
                             ("unchanged", "Changed nothing"),
