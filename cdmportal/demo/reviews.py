@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cdmportal.demo.people import People
 from methodologies.casefile.readings import parse_readings
 from methodologies.engine.calendar import find_zone
+from monitoring.downloads.narratives import set_narrative
 from monitoring.jobs.runner import drain
 from monitoring.readings.slots import find_slot
 from monitoring.readings.writing import Update, write_readings
@@ -15,6 +16,15 @@ from monitoring.runs.cases import project_slots
 from projects.models import Project
 
 _SOUND = "Made-up opinion: the figures are supported by the records, and free of material error."
+_NARRATIVE = {
+    "description": "This project and all its figures are made up, to show what the portal does.",
+    "location": "A made-up site.",
+    "participants": "Project developer (made up), who owns and runs the equipment.",
+    "monitoring_system": (
+        "The shift engineer reads each meter on the first of the month. The plant manager compares the "
+        "readings with the invoices, and enters them in the portal."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -26,7 +36,8 @@ class Reviews:
     def submit(self, project: Project, position: int) -> Submission:
         drain()
         period = project.periods.all()[position]
-        return submit_period(self.people.participant, period, run_id=period.run_id, note="Made-up data.")
+        set_narrative(self.people.participant, period, texts=_NARRATIVE)
+        return submit_period(self.people.participant, period, run_id=str(period.run_id), note="Made-up data.")
 
     def _start(self, project: Project, position: int) -> Submission:
         return submissions.start_review(self.people.validator, self.submit(project, position))

@@ -26,7 +26,6 @@ _UNIT_REWRITES = [
     )
 ]
 _POWER = re.compile(r"(?:(?<=m)|(?<=ft))\^?([23])(?!\d)|\^(-?\d+)")
-_GREEK = {"eta": "η", "epsilon": "ε", "rho": "ρ", "lambda": "λ", "dT": "ΔT"}
 
 
 def format_number(value: float | None, places: int | None = None, *, digits: int = 6) -> str:
@@ -76,7 +75,7 @@ def format_quantity(value: float | None, unit: object, places: int | None = None
 def split_symbol(symbol: str) -> tuple[str, str]:
     """The letters on the line, and the subscript: all that follows the first underscore."""
     base, _, subscript = symbol.partition("_")
-    return _GREEK.get(base, base), format_chemistry(subscript.replace("_", ","))
+    return base, format_chemistry(subscript.replace("_", ","))
 
 
 def symbol_html(symbol: str) -> Markup:

@@ -17,7 +17,7 @@ from projects.access import get_project, signed_in
 from projects.models import Action, Project
 from projects.navigation import new_project_links
 
-PAGE_SIZE = 20
+PAGE_SIZE = 15
 MOST_CALIBRATIONS = 8
 
 
