@@ -1,5 +1,6 @@
 """A comparison of two runs, as the rows of `review/parts/comparison.html`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,8 @@ from monitoring.review.analysis.comparison import Comparison, Difference, compar
 from monitoring.review.models import PeriodVersion
 from monitoring.review.period_subject import component_names
 from projects.differences import differences
+
+_YEAR = re.compile(r"\b\d{4}\b")
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def comparison_context(earlier: PeriodVersion, later: Run, later_name: str, late
         "changes": [
             {
                 "label": each.step.label,
-                "owner": names.get(each.step.component, "") or ("" if each.step.source else each.step.year),
+                "owner": _whose(each.step, names),
                 "url": step_url(later_url, each.after.id) if each.after else "",
                 "before": _shown(each.before),
                 "after": _shown(each.after),
@@ -63,6 +66,11 @@ def comparison_context(earlier: PeriodVersion, later: Run, later_name: str, late
     }
 
 
+def _whose(step: Step, names: Mapping[str, str]) -> str:
+    year = str(step.year) if step.year and str(step.year) not in step.label else ""
+    return ", ".join(filter(None, (names.get(step.component), year)))
+
+
 def _shown(step: Step | None) -> str:
     return f"{format_value(step)} {format_unit(step.unit)}" if step else ""
 
@@ -74,7 +82,7 @@ def _remark(difference: Difference) -> str:
     remarks = ["Worked out in another way"] if difference.is_method else []
     if before.source and after.source and before.source.kind is not after.source.kind:
         remarks.append(f"{KIND_NAMES[before.source.kind]}, now {KIND_NAMES[after.source.kind].lower()}")
-    if before.label != after.label:
+    if _YEAR.sub("", before.label) != _YEAR.sub("", after.label):
         remarks.append(f"Before: {before.label}")
     return ". ".join(remarks)
 

@@ -11,6 +11,7 @@ from monitoring.review import findings
 from monitoring.review.forms import FindingForm, ReplyForm
 from monitoring.review.independence import may_review
 from monitoring.review.models import Attachment
+from monitoring.review.subjects import PERIOD
 from monitoring.review.submissions import get_submission
 from monitoring.review.views.frame import frame
 from projects.access import signed_in
@@ -53,6 +54,7 @@ def finding_page(request: HttpRequest, finding_id: UUID) -> HttpResponse:
     kind, is_independent = raised_on.subject_kind, may_review(user, project)
     context = {
         "project": project,
+        "current_tab": "Periods" if raised_on.kind == PERIOD else "",
         "finding": finding,
         "latest": latest,
         "form": form,
