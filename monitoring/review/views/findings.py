@@ -52,7 +52,7 @@ def finding_page(request: HttpRequest, finding_id: UUID) -> HttpResponse:
     raised_on, project = finding.submission, finding.project
     latest = raised_on.versions().last() or raised_on
     kind, is_independent = raised_on.subject_kind, may_review(user, project)
-    context = {
+    context: dict[str, object] = {
         "project": project,
         "current_tab": "Periods" if raised_on.kind == PERIOD else "",
         "finding": finding,
