@@ -133,14 +133,26 @@ class _SeriesEdits:
             except InputError as error:
                 edit.error = error
         kept = self.rows[self.stays]
-        for edit in self.new:
-            if fault := self._unit_fault(edit) or self._time_fault(edit, kept):
+        previous = None
+        for edit in sorted(self.new, key=lambda edit: edit.span):
+            if fault := self._unit_fault(edit) or self._time_fault(edit, kept, previous):
                 edit.error = InputError(fault)
+            else:
+                previous = edit.span
         gone = self.rows.starts[~self.stays].tolist()
         parts = [Rows.of(series, Origin("")) for edit, series in self.new.items() if not edit.error]
         if self.is_event:  # events that share a start are replaced together
             parts.append(kept[np.isin(kept.starts, [*gone, *(edit.span.start for edit in self.new)])])
-        series = Rows.joined(parts).as_series(is_difference=self.slot.parameter.is_difference)
+        # One update has one unit: that of the column, unless no figure is in it.
+        unit = next(
+            (
+                series.unit
+                for edit, series in self.new.items()
+                if series.unit.text == edit.unit and not edit.error
+            ),
+            None,
+        )
+        series = Rows.joined(parts).as_series(unit, is_difference=self.slot.parameter.is_difference)
         return Update(self.slot, series, [Span(start, start + 1) for start in gone])
 
     def _read(self, edit: Edit, number: float | InputError | None) -> None:
@@ -179,12 +191,12 @@ class _SeriesEdits:
             return ""
         return f"This is in {unit}, which cannot be converted to the {first} of the other figures."
 
-    def _time_fault(self, edit: Edit, kept: Rows) -> str:
+    def _time_fault(self, edit: Edit, kept: Rows, previous: Span | None) -> str:
         if self.is_event:
             return ""
         start, end = edit.span.start, max(edit.span.end, edit.span.start + 1)
         clashes = [kept.span_of(i) for i in np.flatnonzero(kept.touching(Span(start, end)))[:1]]
-        clashes += [e.span for e in self.new if e is not edit and e.span.within(edit.span).seconds]
+        clashes += [previous] if previous and (previous.end > start or previous.start == start) else []
         if clashes:
             when = describe_span(clashes[0], self.zone)
             return f"This overlaps the reading for {when}. Correct that one instead, or clear it."

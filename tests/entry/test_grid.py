@@ -8,7 +8,7 @@ from monitoring.models import Entry
 from monitoring.review.periods import submit_period
 from projects.models import Role
 from projects.services import remove_component
-from tests.cases import NAMES, series
+from tests.cases import NAMES, case_document, series
 from tests.entry.pages import GAS, GridPage, additions, boiler_project, hourly, stored
 from tests.monitoring.factories import enter, periods_of, project_from
 from tests.projects.factories import add_member, participant_of
@@ -84,6 +84,22 @@ def test_a_figure_keeps_a_unit_of_its_own():
     page.save(page.gas(Mar="500 Sm3"))
     assert GridPage.of(project).cell("Gas burnt, Mar 2015").value == "500 Sm3"
     assert stored(project)["2015-03"] == pytest.approx(500 * 273.15 / 288.15)
+
+
+def test_mixed_units_are_saved_in_the_columns():
+    project = boiler_project()
+    page = GridPage.of(project)
+    page.save(page.gas(Jan="288.15 Sm3", Feb="1000"))
+    assert stored(project) == {"2015-01": pytest.approx(273.15), "2015-02": 1000}
+
+
+def test_an_optional_series_is_folded_away_until_it_has_readings():
+    project = project_from(case_document("am0042-01", F_ON=None))
+    page = GridPage.of(project)
+    cell = page.cell("Nitrogen in organic fertilizer, Mar 2010")
+    assert cell.xpath("ancestor::details[not(@open)]")
+    page.save({cell.name: "2"})
+    assert not GridPage.of(project).tree.get_element_by_id(cell.name).xpath("ancestor::details")
 
 
 def test_two_people_keep_each_others_cells_and_see_a_clash():
