@@ -91,3 +91,11 @@ def test_charts_go_into_a_pdf(tmp_path):
         (tmp_path / f"{number}.svg").write_text(chart.svg(), encoding="utf-8")
     (tmp_path / "charts.typ").write_text("".join(f'#image("{n}.svg")\n' for n in range(len(AWKWARD))))
     assert typst.compile(str(tmp_path / "charts.typ"), ignore_system_fonts=True).startswith(b"%PDF")
+
+
+def test_scattered_holes_shade_only_their_share_of_the_time():
+    def shaded(missing):
+        bands = shapes(Timeline("Gas", hourly([1] * 8000, missing), UTC), "rect")
+        return sum(float(band["width"]) for band in bands.values())
+
+    assert shaded(range(1000, 5000, 2)) == pytest.approx(shaded(range(1000, 3000)), rel=0.05)

@@ -27,6 +27,7 @@ from methodologies.presentation.numbers import format_quantity
 _TOP = 26
 _COLOUR = canvas.PALETTE[0]
 _LABEL_WIDTH = 74
+_HOLE_CELL = 4  # holes that start within these pixels share one band
 Positions = Sequence[int] | NDArray[np.integer]
 
 
@@ -133,19 +134,24 @@ class Timeline(Chart):
         return element("path", d="".join(moves), fill="none", stroke=_COLOUR, stroke_width=thickness)
 
     def _hole_marks(self, x: Scale, bottom: float) -> list[Markup]:
+        """A band as wide as the missing time, under a flag that shows even the shortest hole."""
         if not len(self._holes):
             return []
-        lefts, rights = self._across(self._holes[:, 0], x), self._across(self._holes[:, 1], x)
-        firsts = np.flatnonzero(np.append(True, lefts[1:] - rights[:-1] > 2))  # closer ones merge
+        lefts = self._across(self._holes[:, 0], x)
+        firsts = np.unique(lefts // _HOLE_CELL, return_index=True)[1]
         lasts = np.append(firsts[1:], len(lefts)) - 1
         missing = np.add.reduceat(self._holes[:, 1] - self._holes[:, 0], firsts)
-        marks = []
+        bands, flags = [], []
         for first, last, seconds in zip(firsts, lasts, missing, strict=True):
             when = describe_span(Span(int(self._holes[first, 0]), int(self._holes[last, 1])), self.zone)
-            xs = (float(lefts[first]), float(max(rights[last], lefts[first] + 1)))
-            tip = f"No reading for {describe_duration(int(seconds))}: {when}"
-            marks.append(canvas.block(xs, (_TOP, bottom), canvas.ALERT, tip, pale=True))
-        return marks
+            tip = element("title", f"No reading for {describe_duration(int(seconds))}: {when}")
+            left, width = float(lefts[first]), max(x(x.low + int(seconds)) - x.start, 0.5)
+            bands.append(element("rect", tip, x=left, y=_TOP, width=width, height=bottom - _TOP))
+            flags.append(f"M{left:.1f} {_TOP - 3}h{max(width, 2):.1f}")
+        return [
+            element("g", *bands, fill=canvas.ALERT, fill_opacity="0.3"),
+            element("path", d="".join(flags), stroke=canvas.ALERT, stroke_width=6),
+        ]
 
     def _dots(self, positions: Positions, x: Scale, y: Scale, colour: str) -> list[Markup]:
         series, chosen = self.series, np.asarray(positions, dtype=np.int64)
