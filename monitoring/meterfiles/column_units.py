@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from methodologies.engine.errors import InputError
 from methodologies.engine.units import Unit, find_unit, parse_unit
@@ -30,6 +31,7 @@ _MEASURED = {"energy", "mass", "volume", "temperature", "pressure"}
 _ORDINARY_WORDS = {"bar", "cal", "cf", "pa", "rt", "tr", "ata", "atm", "toe", "pound", "pounds"}
 
 
+@lru_cache(maxsize=4096)
 def is_unit_label(text: str) -> bool:
     """Whether a cell holds a unit and nothing else, even one that is refused as ambiguous."""
     try:

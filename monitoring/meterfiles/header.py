@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
@@ -58,7 +59,12 @@ class Header:
     body: int
 
 
-def find_header(head: list[list[str]]) -> Header:
+def find_header(head: list[list[str]], headed: Collection[str] = ()) -> Header:
+    """A row that holds all the names in `headed` is the header. Without one, the rows' shapes decide."""
+    wanted = set(map(words.match_key, headed))
+    for at, row in enumerate(head if wanted else ()):
+        if wanted <= set(map(words.match_key, row)):
+            return Header(at, None, (), at + 1)
     rows = _Rows(head)
     candidates = [rows.header_above(start) for start in rows.body_starts()]
     # A title such as "Meter, 2024-01-01, 4711" passes for readings, but has no good header above it.
@@ -87,7 +93,9 @@ class _Rows:
 
     def header_above(self, start: int) -> Header:
         above = [at for at in self.texts if at < start and not self._is_dated(at) and at not in self.readings]
-        near = [at for at in above if not self._is_units(at)][-_HEADER_REACH:]
+        # Rows of figures that lack only their date must not push the header out of reach.
+        plain = [at for at in above if not self._has_figures(at)][-_HEADER_REACH:]
+        near = [at for at in sorted({*plain, *above[-_HEADER_REACH:]}) if not self._is_units(at)]
         names = max(near or above[-1:], key=self.merit, default=None)
         if names is None or (not self.merit(names)[0] and len(self._filled(names)) < 2):
             return Header(None, None, (), min(at for at in self.texts if at == start or self._is_dated(at)))
@@ -136,6 +144,8 @@ class _Rows:
         return self._has_figures(at) and not is_label
 
     def _is_units(self, at: int) -> bool:
+        if self._has_figures(at):
+            return False
         cells = [text for column, text in enumerate(self.texts[at]) if text and column in self.numeric]
         said = [text for text in cells if not is_hole(text)]
         if any(re.match(r"(?i)(gas|steam|fuel|coal|net|gross)\b", text) for text in said):

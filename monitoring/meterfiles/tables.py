@@ -1,7 +1,7 @@
 """A table: named columns of text, from a file in any encoding, separator or workbook format."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -37,8 +37,8 @@ def column_letter(position: int) -> str:
 class Table:
     """Columns are given by position (see `find`). Rows are those under the header that are not blank."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        header = find_header(sheet.head)
+    def __init__(self, sheet: Sheet, headed: Collection[str] = ()) -> None:
+        header = find_header(sheet.head, headed)
         self.sheet_name, self.separator = sheet.name, sheet.separator
         self.title = " ".join(cell for row in sheet.head[: header.names or 0] for cell in row if cell)
         written = sheet.head[header.names] if header.names is not None else []
@@ -222,11 +222,14 @@ def _distinct_names(headers: list[str], other_labels: list[list[str]]) -> list[s
     ]
 
 
-def load_tables(data: bytes) -> list[Table]:
-    """Each sheet that has rows. The bytes decide the format, whatever the file is called."""
+def load_tables(data: bytes, headed: Collection[str] = ()) -> list[Table]:
+    """Each sheet that has rows. The bytes decide the format, whatever the file is called.
+
+    `headed` are names that the header is known to have.
+    """
     limits.check_file_size(len(data))
     sheets = workbooks.read_workbook(data) if workbooks.is_workbook(data) else [read_text(to_utf8(data))]
-    tables = [table for sheet in sheets if any(map(any, sheet.head)) and len(table := Table(sheet))]
+    tables = [table for sheet in sheets if any(map(any, sheet.head)) and len(table := Table(sheet, headed))]
     if not tables:
         raise InputError(
             "The file has no rows of readings. Check that the export was not empty.", code="empty"
@@ -258,7 +261,7 @@ def choose_sheet(tables: list[Table], sheet: str) -> Table:
     )
 
 
-def load_table(data: bytes, sheet: str | None = None) -> Table:
+def load_table(data: bytes, sheet: str | None = None, headed: Collection[str] = ()) -> Table:
     """The named sheet, or else the first that has rows."""
-    tables = load_tables(data)
+    tables = load_tables(data, headed)
     return choose_sheet(tables, sheet) if sheet else tables[0]

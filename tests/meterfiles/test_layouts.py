@@ -261,3 +261,10 @@ def test_a_table_of_anything():
     assert table.numbers(2)[0] == 1204.5
     assert [str(day) for day in table.days(1)] == ["None", "2015-03-22"]
     assert table.place(1, 2) == "Row 5, column output"
+
+
+@pytest.mark.parametrize("headed", [(), ("Plant", "OUTPUT")])
+def test_a_table_whose_first_rows_have_no_date(headed):
+    data = b"Plants\nplant,built,output\n" + b"A,,1\n" * 15 + b"B,2015-03-22,2\n" * 15
+    table = load_table(data, headed=headed)
+    assert (table.names, len(table)) == (["plant", "built", "output"], 30)
