@@ -3,13 +3,16 @@
 import json
 import sys
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from rest_framework import parsers, serializers
 from rest_framework.exceptions import ParseError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
 
 from methodologies.casefile import parse_document
 from methodologies.casefile.documents import MAX_DEPTH
@@ -84,3 +87,13 @@ def _check(value: object, depth: int) -> None:
     elif isinstance(value, dict | list):
         for item in [*value, *value.values()] if isinstance(value, dict) else value:
             _check(item, depth + 1)
+
+
+class AnyAcceptNegotiation(DefaultContentNegotiation):
+    """Each operation has one form of reply, so a client that asks for a PDF must not be refused one."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type

@@ -26,7 +26,7 @@ from rest_framework.views import APIView
 from cdmportal.api.errors import ErrorSerializer
 from cdmportal.api.limits import CostlyThrottle, Pagination
 from cdmportal.api.models import Token
-from cdmportal.api.parsing import JSONParser
+from cdmportal.api.parsing import AnyAcceptNegotiation, JSONParser
 from projects.access import get_project, signed_in
 from projects.models import Action, Project, User
 
@@ -172,6 +172,7 @@ def url_patterns(groups: Iterable[Routes]) -> list[URLPattern]:
 def _view(operations: list[Operation]) -> Callable[..., HttpResponseBase]:
     attributes = {
         "parser_classes": next((each.parsers for each in operations if each.body), ()),
+        "content_negotiation_class": AnyAcceptNegotiation,
         "pagination_class": Pagination,
         "throttle_classes": [UserRateThrottle],
         "http_method_names": [each.method for each in operations],

@@ -5,11 +5,14 @@ from cdmportal.api import views
 from cdmportal.api.limits import CostlyThrottle
 from cdmportal.api.resources import (
     account,
+    assessments,
     cases,
     desk,
     evidence,
+    exports,
     factors,
     findings,
+    grids,
     imports,
     members,
     meters,
@@ -21,6 +24,7 @@ from cdmportal.api.resources import (
     readings,
     results,
     submissions,
+    validation,
 )
 from cdmportal.api.routing import url_patterns
 
@@ -29,7 +33,8 @@ app_name = "api"
 # In the order of the docs.
 SUBJECTS = [
     *(account, methodologies, cases, projects, members, readings, imports, meters, evidence),
-    *(periods, results, submissions, desk, findings, programmes, factors, publications),
+    *(periods, results, submissions, desk, findings, exports),
+    *(assessments, grids, validation, programmes, factors, publications),
 ]
 
 urlpatterns = [

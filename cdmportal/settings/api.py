@@ -34,6 +34,8 @@ SPECTACULAR_SETTINGS = {
         "SubmissionState": "monitoring.review.models.Submission.State",
         "FindingType": "monitoring.review.models.Finding.Type",
         "ImportState": "monitoring.imports.models.Import.State",
+        "DesignState": "monitoring.validation.models.State",
+        "WorksheetKind": "projects.assessments.models.Worksheet.Kind",
         "BatchKind": "projects.programmes.models.Batch.Kind",
     },
 }

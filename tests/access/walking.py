@@ -45,7 +45,7 @@ class Visitor:
             if method == "GET":
                 return self.client.get(f"{address}?{fields}", headers=headers)
             return self.client.generic(
-                method, address, fields, "application/x-www-form-urlencoded", headers=headers
+                method, f"{address}?{fields}", fields, "application/x-www-form-urlencoded", headers=headers
             )
 
 

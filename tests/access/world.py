@@ -11,15 +11,22 @@ from django.db import transaction
 
 from cdmportal.api.tokens import create_token
 from cdmportal.factors.drafts import stage_confirmation
+from methodologies.design.grid.combined_margin import Options
+from methodologies.design.grid.plants import DataYear
 from methodologies.models import DefaultFactor
+from monitoring.grids.services import calculate, import_plant_table
 from monitoring.jobs.models import Job
 from monitoring.meters.evidence import attach_evidence
 from monitoring.meters.register import add_calibration, add_meter
 from monitoring.review import findings
+from monitoring.validation.models import DesignVersion
+from monitoring.validation.snapshots import new_snapshot
+from projects.assessments.dossier import Dossier
 from projects.invitations import invite, invite_to_site
 from projects.models import AuditEntry, Organisation
 from projects.programmes.models import Batch
 from projects.programmes.services import create_programme, include_activity
+from tests.design.examples import PLANTS
 from tests.imports.helpers import upload
 from tests.projects.factories import add_member, make_administrator, make_user
 from tests.review.steps import brewery
@@ -58,11 +65,24 @@ class World:
         invitation = invite(participant, project, email="invited@example.org", role="observer")
         site_invitation = invite_to_site(administrator, email="new@example.org", organisation=None).invitation
         record = upload(project, "Month,Boiler 1 (Nm3)\n2013-04,410000\n2013-05,395000\n")
+        plants = import_plant_table(
+            participant,
+            project,
+            grid="Island",
+            source="Made up",
+            file=ContentFile(PLANTS.encode(), "plants.csv"),
+        )
+        grid_factor = calculate(participant, plants, options=Options(year=DataYear.parse("2019")))
+        grid_factor.hourly_name, grid_factor.hourly_sha256 = plants.name, plants.sha256  # any file will do
+        grid_factor.save()
         submission = site.start(site.submit())
         finding = findings.raise_finding(validator, submission, type="CL", text="Which meter?")
         reply = findings.reply_to_finding(
             participant, finding, text="This.", files=[ContentFile(b"A", "a.txt")]
         )
+        version = DesignVersion.objects.create(project=project)
+        snapshot = new_snapshot(participant, version, Dossier.of(project), {})
+        snapshot.save()
         factor = DefaultFactor.objects.filter(confirmed=False).first()
         self.names = {
             "activity_id": project.pk,
@@ -75,6 +95,12 @@ class World:
             "factor_id": factor.pk,
             "finding_id": finding.pk,
             "import_id": record.pk,
+            "plant_file_id": plants.pk,
+            "calculation_id": grid_factor.pk,
+            "snapshot_id": snapshot.pk,
+            "stage": "law",
+            "owner": "boiler-1",
+            "name": "workbook.xlsx",
             "invitation_id": invitation.invitation.pk,
             "key": "ACM0009",
             "kind_key": "element_process",
@@ -98,6 +124,7 @@ class World:
         # For routes in which a name stands for something else than usual.
         self.names_within = {
             "design/components/": {"key": "boiler-1"},
+            "/series/": {"name": "FF_project"},
             "reset/key/": {"uidb36": "0", "key": "used"},
             "admin/projects/organisation/": {"object_id": Organisation.objects.create(name="Unused").pk},
             "admin/projects/user/": {"object_id": self.users["outsider"].pk},
@@ -108,7 +135,14 @@ class World:
             "admin/": {"app_label": "projects", "url": "none/", "content_type_id": 0, "object_id": 0},
         }
         step = "step=boiler-1/FF_project/2012-10"
-        self.fields = {"inputs/detail/": step, "submissions/<submission_id>/ticks/": step}
+        self.fields = {
+            "inputs/detail/": step,
+            "submissions/<submission_id>/ticks/": step,
+            "baseline/": "of=boiler-1",
+            "baseline/<stage>/": "of=boiler-1",
+            "lifetime/": "of=boiler-1",
+            "reading/": "interval=2013-01",
+        }
 
     def address(self, route):
         """A route such as `projects/<project_id>/`, with this world's things in it."""

@@ -87,19 +87,19 @@ def get_methodology(call: Call, key: str) -> dict[str, Any]:
         raise Http404(str(error)) from None
     factors = current_factors()
     return vars(methodology) | {
-        "parameters": [_described(each, factors) for each in methodology.by_key.values()],
+        "parameters": [described_parameter(each, factors) for each in methodology.by_key.values()],
         "kinds": [
-            vars(kind) | {"parameters": [_described(each, factors) for each in kind.parameters]}
+            vars(kind) | {"parameters": [described_parameter(each, factors) for each in kind.parameters]}
             for kind in methodology.kinds
         ],
     }
 
 
-def _described(parameter: Parameter, factors: Factors) -> dict[str, Any]:
+def described_parameter(parameter: Parameter, factors: Factors) -> dict[str, Any]:
     default = parameter.default
     return vars(parameter) | {
         "must_be_given": parameter.must_be_given,
         "default": vars(default) if isinstance(default, TableDefault) else default,
         "choices": [{"key": key, "label": label} for key, label in parameter.options(factors).items()],
-        "columns": [_described(column, factors) for column in parameter.columns],
+        "columns": [described_parameter(column, factors) for column in parameter.columns],
     }
