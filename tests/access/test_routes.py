@@ -43,6 +43,13 @@ def right_answers(role, admitted):
     return {"sign in", "hidden", "forbidden", "no such method"}
 
 
+def faults_of(response, method, role, admitted):
+    answer = answer_of(response)
+    faults = [] if answer in right_answers(role, admitted) else [f"{answer} ({response.status_code})"]
+    only_reads = method == "GET" or role not in admitted or admitted == MEMBERS  # observers change nothing
+    return [*faults, "changes something"] if only_reads and response.changed_something else faults
+
+
 def test_the_table_lists_every_route_and_no_other():
     assert dict(all_routes()).keys() == read_table().keys()
 
@@ -56,12 +63,11 @@ def test_every_route_admits_those_in_the_table_and_nobody_else():
         for method in {*methods, *table[route]}:
             for role, visitor in visitors.items():
                 response = visitor.ask(method, world.address(route), world.fields_for(route))
-                if answer_of(response) not in right_answers(role, table[route].get(method, set())):
-                    wrong.append(
-                        f"{method} /{route} as {role}: {answer_of(response)} ({response.status_code})"
-                    )
+                admitted = table[route].get(method, set())
+                faults = faults_of(response, method, role, admitted)
                 # An invitation's page names the project to whoever holds its secret link.
                 may_know = role in MEMBERS or route.startswith("invitations/")
                 if not may_know and world.project.name.encode() in response.getvalue():
-                    wrong.append(f"{method} /{route} names the project to the {role}")
+                    faults.append("names the project")
+                wrong += [f"{method} /{route} as {role}: {fault}" for fault in faults]
     assert not wrong, "\n".join(wrong)

@@ -6,6 +6,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from cdmportal.api.tokens import create_token
+from projects.models import AuditEntry
 from tests.access.world import undone
 
 ROLES = ["anonymous", "outsider", "observer", "participant", "validator", "administrator"]
@@ -41,12 +42,14 @@ class Visitor:
     def ask(self, method, address, fields):
         headers = self.token if address.startswith("/api/v1/") else self.session
         self.client.cookies.clear()
+        body = (
+            {} if method == "GET" else {"data": fields, "content_type": "application/x-www-form-urlencoded"}
+        )
         with undone():
-            if method == "GET":
-                return self.client.get(f"{address}?{fields}", headers=headers)
-            return self.client.generic(
-                method, f"{address}?{fields}", fields, "application/x-www-form-urlencoded", headers=headers
-            )
+            entries = AuditEntry.objects.count()
+            response = self.client.generic(method, f"{address}?{fields}", headers=headers, **body)
+            response.changed_something = AuditEntry.objects.count() != entries
+        return response
 
 
 def answer_of(response):

@@ -6,6 +6,7 @@ from datetime import date
 
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from django.contrib.contenttypes.models import ContentType
 from django.core.files.base import ContentFile
 from django.db import transaction
 
@@ -40,116 +41,131 @@ def undone():
         transaction.set_rollback(True)
 
 
+# For routes in which a name stands for something else than usual.
+_NAMES_WITHIN = {
+    "design/components/": {"key": "boiler-1"},
+    "/series/": {"name": "FF_project"},
+    "reset/key/": {"uidb36": "0", "key": "used"},
+}
+# What a page whose route ends so must be sent, to find its subject.
+_FIELDS = {
+    ("inputs/detail/", "ticks/"): "step=boiler-1/FF_project/2012-10",
+    ("baseline/", "baseline/<stage>/", "lifetime/"): "of=boiler-1",
+    ("reading/",): "interval=2013-01",
+}
+
+
 class World:
     def __init__(self):
         site = brewery()
-        self.project = project = site.project
-        participant, validator, administrator = site.participant, site.validator, make_administrator()
+        self.project, self.participant = site.project, site.participant
         self.users = {
             "outsider": make_user("outsider"),
-            "observer": add_member(project, "observer"),
-            "participant": participant,
-            "validator": validator,
-            "administrator": administrator,
+            "observer": add_member(self.project, "observer"),
+            "participant": site.participant,
+            "validator": site.validator,
+            "administrator": make_administrator(),
         }
-        for user in self.users.values():
-            TOTP.activate(user, generate_totp_secret())
-            RecoveryCodes.activate(user)
-        colleague = add_member(project, "observer")
-        programme = create_programme(participant, name="Boiler programme")
-        include_activity(participant, programme, project=project)
-        meter = add_meter(participant, project, component="boiler-1", key="FF_project", max_error="1 %")
-        calibration = add_calibration(participant, meter, date=date(2012, 9, 1), valid_until=date(2014, 1, 1))
-        evidence = attach_evidence(participant, project, file=b"An invoice", name="invoice.txt", key="NCV_NG")
-        batch = Batch.objects.create(project=project, kind="scrapped", date=date(2013, 2, 1), units=1)
-        invitation = invite(participant, project, email="invited@example.org", role="observer")
-        site_invitation = invite_to_site(administrator, email="new@example.org", organisation=None).invitation
-        record = upload(project, "Month,Boiler 1 (Nm3)\n2013-04,410000\n2013-05,395000\n")
-        plants = import_plant_table(
-            participant,
-            project,
-            grid="Island",
-            source="Made up",
-            file=ContentFile(PLANTS.encode(), "plants.csv"),
-        )
-        grid_factor = calculate(participant, plants, options=Options(year=DataYear.parse("2019")))
-        grid_factor.hourly_name, grid_factor.hourly_sha256 = plants.name, plants.sha256  # any file will do
-        grid_factor.save()
-        submission = site.start(site.submit())
-        finding = findings.raise_finding(validator, submission, type="CL", text="Which meter?")
-        reply = findings.reply_to_finding(
-            participant, finding, text="This.", files=[ContentFile(b"A", "a.txt")]
-        )
-        version = DesignVersion.objects.create(project=project)
-        snapshot = new_snapshot(participant, version, Dossier.of(project), {})
-        snapshot.save()
-        factor = DefaultFactor.objects.filter(confirmed=False).first()
         self.names = {
-            "activity_id": project.pk,
-            "attachment_id": reply.attachments.get().pk,
-            "batch_id": batch.pk,
-            "calibration_id": calibration.pk,
+            "project_id": self.project.pk,
+            "period_id": site.period(1).pk,
             "component_id": "boiler-1",
-            "earlier_id": submission.pk,
-            "evidence_id": evidence.pk,
-            "factor_id": factor.pk,
-            "finding_id": finding.pk,
-            "import_id": record.pk,
-            "plant_file_id": plants.pk,
-            "calculation_id": grid_factor.pk,
-            "snapshot_id": snapshot.pk,
-            "stage": "law",
             "owner": "boiler-1",
-            "name": "workbook.xlsx",
-            "invitation_id": invitation.invitation.pk,
             "key": "ACM0009",
             "kind_key": "element_process",
-            "member_id": colleague.memberships.get().pk,
-            "membership_id": colleague.memberships.get().pk,
-            "meter_id": meter.pk,
-            "notice_id": participant.notices.first().pk,
-            "period_id": site.period(1).pk,
-            "position": 0,
-            "programme_id": programme.pk,
-            "project_id": project.pk,
-            "publication_id": stage_confirmation(administrator, [factor.as_row()], reason="Checked").pk,
+            "stage": "law",
+            "name": "workbook.xlsx",
             "rest": "nothing/",
-            "row_id": factor.pk,
-            "submission_id": submission.pk,
-            "table": factor.table,
-            "token": invitation.token,
-            "token_id": create_token(participant, name="Logger")[0].pk,
-        }
-
-        # For routes in which a name stands for something else than usual.
-        self.names_within = {
-            "design/components/": {"key": "boiler-1"},
-            "/series/": {"name": "FF_project"},
-            "reset/key/": {"uidb36": "0", "key": "used"},
-            "admin/projects/organisation/": {"object_id": Organisation.objects.create(name="Unused").pk},
-            "admin/projects/user/": {"object_id": self.users["outsider"].pk},
-            "admin/projects/invitation/": {"object_id": site_invitation.pk},
-            "admin/projects/auditentry/": {"object_id": AuditEntry.objects.filter(chain="site").first().pk},
-            "admin/jobs/": {"object_id": Job.objects.first().pk},
-            "admin/methodologies/": {"object_id": factor.pk},
-            "admin/": {"app_label": "projects", "url": "none/", "content_type_id": 0, "object_id": 0},
-        }
-        step = "step=boiler-1/FF_project/2012-10"
-        self.fields = {
-            "inputs/detail/": step,
-            "submissions/<submission_id>/ticks/": step,
-            "baseline/": "of=boiler-1",
-            "baseline/<stage>/": "of=boiler-1",
-            "lifetime/": "of=boiler-1",
-            "reading/": "interval=2013-01",
+            **self._people(),
+            **self._programme(),
+            **self._monitoring(),
+            **self._design(),
+            **self._review(site),
+            **self._administration(),
         }
 
     def address(self, route):
         """A route such as `projects/<project_id>/`, with this world's things in it."""
-        names = self.names | next((own for part, own in self.names_within.items() if part in route), {})
+        names = self.names | next((own for part, own in _NAMES_WITHIN.items() if part in route), {})
+        if "<object_id>" in route:
+            names["object_id"] = self._admin_objects.get(route.split("/")[2], self.project.pk)
         return "/" + re.sub(r"<(\w+)>", lambda name: str(names[name[1]]), route)
 
     def fields_for(self, route):
-        """What a page must be sent to find its subject."""
-        needed = (fields for end, fields in self.fields.items() if route.endswith(end))
+        needed = (fields for ends, fields in _FIELDS.items() if route.endswith(ends))
         return "" if route.startswith("api/") else next(needed, "")
+
+    def _people(self):
+        for user in self.users.values():
+            TOTP.activate(user, generate_totp_secret())
+            RecoveryCodes.activate(user)
+        membership = add_member(self.project, "observer").memberships.get()
+        issued = invite(self.participant, self.project, email="invited@example.org", role="observer")
+        return {
+            "member_id": membership.pk,
+            "membership_id": membership.pk,
+            "invitation_id": issued.invitation.pk,
+            "token": issued.token,
+            "token_id": create_token(self.participant, name="Logger")[0].pk,
+        }
+
+    def _programme(self):
+        programme = create_programme(self.participant, name="Boiler programme")
+        include_activity(self.participant, programme, project=self.project)
+        batch = Batch.objects.create(project=self.project, kind="scrapped", date=date(2013, 2, 1), units=1)
+        return {"programme_id": programme.pk, "activity_id": self.project.pk, "batch_id": batch.pk}
+
+    def _monitoring(self):
+        user, project = self.participant, self.project
+        meter = add_meter(user, project, component="boiler-1", key="FF_project", max_error="1 %")
+        calibration = add_calibration(user, meter, date=date(2012, 9, 1), valid_until=date(2014, 1, 1))
+        return {
+            "meter_id": meter.pk,
+            "calibration_id": calibration.pk,
+            "evidence_id": attach_evidence(user, project, file=b"An invoice", name="a.txt", key="NCV_NG").pk,
+            "import_id": upload(project, "Month,Boiler 1 (Nm3)\n2013-04,410000\n2013-05,395000\n").pk,
+        }
+
+    def _design(self):
+        user, project, file = self.participant, self.project, ContentFile(PLANTS.encode(), "plants.csv")
+        plants = import_plant_table(user, project, grid="Island", source="Made up", file=file)
+        factor = calculate(user, plants, options=Options(year=DataYear.parse("2019")))
+        factor.hourly_name, factor.hourly_sha256 = plants.name, plants.sha256  # any file will do
+        factor.save()
+        snapshot = new_snapshot(user, DesignVersion.objects.create(project=project), Dossier.of(project), {})
+        snapshot.save()
+        return {"plant_file_id": plants.pk, "calculation_id": factor.pk, "snapshot_id": snapshot.pk}
+
+    def _review(self, site):
+        submission = site.start(site.submit())
+        finding = findings.raise_finding(site.validator, submission, type="CL", text="Which meter?")
+        files = [ContentFile(b"A photograph", "meter.txt")]
+        reply = findings.reply_to_finding(self.participant, finding, text="This one.", files=files)
+        return {
+            "submission_id": submission.pk,
+            "earlier_id": submission.pk,
+            "position": 0,
+            "finding_id": finding.pk,
+            "attachment_id": reply.attachments.get().pk,
+            "notice_id": self.participant.notices.first().pk,
+        }
+
+    def _administration(self):
+        user, factor = self.users["administrator"], DefaultFactor.objects.filter(confirmed=False).first()
+        self._admin_objects = {
+            "organisation": Organisation.objects.create(name="Unused").pk,
+            "user": self.participant.pk,
+            "invitation": invite_to_site(user, email="new@example.org", organisation=None).invitation.pk,
+            "auditentry": AuditEntry.objects.filter(chain="site").first().pk,
+            "job": Job.objects.first().pk,
+            "defaultfactor": factor.pk,
+        }
+        return {
+            "factor_id": factor.pk,
+            "row_id": factor.pk,
+            "table": factor.table,
+            "publication_id": stage_confirmation(user, [factor.as_row()], reason="Checked").pk,
+            "app_label": "projects",
+            "content_type_id": ContentType.objects.get_for_model(self.project).pk,
+            "url": "nothing/",
+        }

@@ -1,6 +1,28 @@
+from functools import cache
+
+import requests
+import schemathesis
 from django.test import Client
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiJsonRenderer
 
 from cdmportal.api.tokens import create_token
+
+
+@cache
+def api_schema():
+    return schemathesis.openapi.from_file(
+        OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={}).decode()
+    )
+
+
+def assert_in_schema(method, path, reply):
+    """Random requests seldom succeed, so the replies to the tests' own are held to the schema too."""
+    response = requests.Response()
+    response.status_code, response._content = reply.status_code, reply.content
+    response.headers.update(reply.headers)
+    response.request = requests.Request(method, f"http://testserver{path}").prepare()
+    api_schema().find_operation_by_path(method, path).validate_response(response)
 
 
 class Caller:
@@ -16,7 +38,9 @@ class Caller:
         assert reply.status_code == status if status else reply.status_code < 300, reply.content
         if reply.streaming:
             return reply.getvalue()
-        if reply.status_code >= 400:
+        if reply.status_code < 300:
+            assert_in_schema(method, reply.wsgi_request.path, reply)
+        else:
             assert reply.json().keys() == {"code", "message", "details"}
         return reply.json() if reply.get("Content-Type") == "application/json" else reply.content
 

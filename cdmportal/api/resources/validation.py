@@ -4,7 +4,6 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import Http404
 from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
@@ -18,6 +17,7 @@ from monitoring.validation.in_force import live_version
 from monitoring.validation.models import DesignVersion
 from monitoring.validation.readiness import points_of
 from projects.assessments.dossier import Dossier
+from projects.changes import Conflict
 
 routes = Routes("Design stage")
 DESIGN = PROJECT + "design/"
@@ -111,10 +111,10 @@ def renew_crediting_period(call: Call) -> DesignVersion:
 
 @routes("GET", PERIOD + "achievement/", AchievementSerializer)
 def compare_with_estimate(call: Call, period_id: UUID) -> comparison.Comparison:
-    """404 where the period has no figures, or the design no estimate."""
+    """The reply is 409 where the period has no figures, or the design no estimate."""
     if found := comparison.compare(period_of(call, period_id)):
         return found
-    raise Http404("There is nothing to compare: the period has no figures, or the design no estimate.")
+    raise Conflict("The period has no figures, or the design no estimate, to compare.", code="not-ready")
 
 
 @routes("PUT", PERIOD + "remark/", body=RemarkSerializer)
