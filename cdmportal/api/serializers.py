@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from methodologies.engine.checks import Severity
+from methodologies.engine.checks import Check, Severity
 
 Output = serializers.Serializer[Any]
 
@@ -35,6 +35,9 @@ class CheckSerializer(Output):
     message = serializers.CharField()
     place = PlaceSerializer(required=False)
     year = serializers.IntegerField(required=False)
+
+    def to_representation(self, instance: Check | dict[str, Any]) -> dict[str, Any]:
+        return super().to_representation(instance.as_json() if isinstance(instance, Check) else instance)
 
 
 class ProgressSerializer(Output):

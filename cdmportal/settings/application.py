@@ -14,36 +14,24 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DEBUG = choice("CDMPORTAL_DEBUG", "0", "1") == "1"
 
-PORTAL_APPS = [
-    name
-    for name in [
-        "methodologies",
-        "projects",
-        "projects.programmes",
-        "projects.assessments",
-        "monitoring",
-        "monitoring.jobs",
-        "monitoring.entry",
-        "monitoring.imports",
-        "monitoring.meters",
-        "monitoring.results",
-        "monitoring.review",
-        "monitoring.grids",
-        "monitoring.validation",
-        "monitoring.downloads",
-        "cdmportal.factors",
-        "cdmportal.api",
-        "cdmportal.demo",
-    ]
-    if any(
-        (_PACKAGE.parent / name.replace(".", "/") / part).exists()
-        for part in ("apps.py", "models.py", "models", "urls.py")
-    )
-]
-
 INSTALLED_APPS = [
     "cdmportal",
-    *PORTAL_APPS,
+    "methodologies",
+    "projects",
+    "projects.programmes",
+    "projects.assessments",
+    "monitoring",
+    "monitoring.jobs",
+    "monitoring.entry",
+    "monitoring.imports",
+    "monitoring.meters",
+    "monitoring.results",
+    "monitoring.review",
+    "monitoring.grids",
+    "monitoring.validation",
+    "monitoring.downloads",
+    "cdmportal.factors",
+    "cdmportal.api",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -6,7 +6,6 @@ from datetime import date
 
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
-from django.contrib.contenttypes.models import ContentType
 from django.core.files.base import ContentFile
 from django.db import transaction
 
@@ -88,7 +87,7 @@ class World:
         """A route such as `projects/<project_id>/`, with this world's things in it."""
         names = self.names | next((own for part, own in _NAMES_WITHIN.items() if part in route), {})
         if "<object_id>" in route:
-            names["object_id"] = self._admin_objects.get(route.split("/")[2], self.project.pk)
+            names["object_id"] = self._admin_objects[route.split("/")[2]]
         return "/" + re.sub(r"<(\w+)>", lambda name: str(names[name[1]]), route)
 
     def fields_for(self, route):
@@ -166,6 +165,5 @@ class World:
             "table": factor.table,
             "publication_id": stage_confirmation(user, [factor.as_row()], reason="Checked").pk,
             "app_label": "projects",
-            "content_type_id": ContentType.objects.get_for_model(self.project).pk,
             "url": "nothing/",
         }

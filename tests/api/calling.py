@@ -18,10 +18,11 @@ def api_schema():
 
 def assert_in_schema(method, path, reply):
     """Random requests seldom succeed, so the replies to the tests' own are held to the schema too."""
-    response = requests.Response()
-    response.status_code, response._content = reply.status_code, reply.content
-    response.headers.update(reply.headers)
-    response.request = requests.Request(method, f"http://testserver{path}").prepare()
+    headers = {name: [value] for name, value in reply.items()}
+    request = requests.Request(method, f"http://testserver{path}").prepare()
+    response = schemathesis.Response(
+        reply.status_code, headers, reply.content, request, elapsed=0, verify=False
+    )
     api_schema().find_operation_by_path(method, path).validate_response(response)
 
 

@@ -7,15 +7,20 @@ from zipfile import ZipFile
 
 import psycopg
 import pytest
+from django.core.files.storage import default_storage
 from django.db import connection
 
 from cdmportal.backups import writing
 from cdmportal.backups.restoring import restore_backup
 from cdmportal.backups.writing import write_backup
 from methodologies.engine.errors import InputError
+from monitoring.downloads.models import SealedArchive
+from monitoring.jobs.runner import drain
 from monitoring.meters.evidence import attach_evidence
 from projects.models import AuditChain, User
-from tests.projects.factories import PASSWORD, make_project, make_user, participant_of
+from projects.services import update_project
+from tests.projects.factories import PASSWORD, make_user, participant_of
+from tests.review.steps import brewery
 from tests.support.services import scratch_database
 from tests.support.site import Site
 
@@ -26,11 +31,16 @@ INVOICE = b"A made-up invoice \x00\xff"
 
 @pytest.fixture
 def evidence(settings, tmp_path):
+    """Of a project with a verified period and a draft one."""
     uploads = {**settings.STORAGES["default"], "OPTIONS": {"location": tmp_path / "uploads"}}
     settings.STORAGES = {**settings.STORAGES, "default": uploads}
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]  # as the new site's
-    project = make_project(name="锅炉 'один'\n", values={"NCV_NG": "36 MJ/Nm3"})
-    return attach_evidence(participant_of(project), project, file=INVOICE, name="invoice.pdf", key="NCV_NG")
+    site = brewery()
+    update_project(site.participant, site.project, changes={"name": "锅炉 'один'"})
+    evidence = attach_evidence(site.participant, site.project, file=INVOICE, name="invoice.pdf", key="NCV_NG")
+    site.verify()
+    drain()  # which seals it
+    return evidence
 
 
 @pytest.fixture
@@ -51,12 +61,18 @@ def contents(path):
     }
 
 
-def test_a_restored_site_holds_the_same_and_reports_a_broken_chain(evidence, tmp_path):
+def test_a_restored_site_holds_the_same_and_reports_each_fault(evidence, tmp_path):
     AuditChain.objects.filter(name=evidence.project_id).update(digest="0" * 64)
+    sealed = SealedArchive.objects.get()
+    for lost in (sealed.path, f"files/{evidence.sha256[:2]}/{evidence.sha256}"):
+        default_storage.delete(lost)
     write_backup(tmp_path / "site.zip")
     assert (tmp_path / "site.zip").stat().st_mode & 0o077 == 0
     with Site(tmp_path / "new") as site:
-        assert f"Chain {evidence.project_id}" in site.run("restore", tmp_path / "site.zip", status=1).stdout
+        faults = site.run("restore", tmp_path / "site.zip", status=1).stdout
+        assert f"Chain {evidence.project_id}" in faults
+        assert f"evidence {evidence.sha256} is missing" in faults
+        assert "archive" in faults
         site.run("backup", "again.zip")
     assert contents(site.folder / "again.zip") == contents(tmp_path / "site.zip")
     with closing(sqlite3.connect(site.data / "cdmportal.sqlite3")) as database:  # noqa: SIM117
@@ -85,7 +101,7 @@ def test_a_site_moves_to_postgresql_and_s3_and_goes_on_working(
         assert site.get(f"{pages}{evidence.pk}/").content == INVOICE
         site.post_form(f"{pages}new/", {"subject": "/NCV_NG"}, files={"file": ("lab.pdf", b"A lab report")})
         assert "lab.pdf" in site.get(pages).text
-    assert {item.get()["Body"].read() for item in bucket.objects.filter(Prefix="portal/")} == {
+    assert {item.get()["Body"].read() for item in bucket.objects.filter(Prefix="portal/")} > {
         INVOICE,
         b"A lab report",
     }
@@ -105,8 +121,8 @@ def test_a_backup_is_of_one_moment_and_holds_up_no_writer(evidence, tmp_path, mo
 
     tables_after = writing.tables_after
     monkeypatch.setattr(writing, "tables_after", tables_after_a_change)
-    assert write_backup(tmp_path / "site.zip")["rows"]["projects_user"] == 1
-    assert User.objects.count() == 2
+    assert write_backup(tmp_path / "site.zip")["rows"]["projects_user"] == 2
+    assert User.objects.count() == 3
 
 
 def test_nothing_is_replaced_and_a_bad_file_is_refused(backup, tmp_path):
@@ -124,7 +140,8 @@ def test_nothing_is_replaced_and_a_bad_file_is_refused(backup, tmp_path):
     with pytest.raises(InputError, match="already exists"):
         write_backup(backup)
     assert "already has users" in refusal(backup)
-    assert hashlib.sha256(INVOICE).hexdigest() in refusal(altered("uploads/", bytes.upper))
+    invoice = hashlib.sha256(INVOICE).hexdigest()
+    assert invoice in refusal(altered(invoice, bytes.upper))
     assert "newer release" in refusal(altered("manifest", lambda data: data.replace(b"0001_", b"0999_")))
     assert "not a whole backup" in refusal(altered("manifest", lambda data: b"[]"))
     backup.write_bytes(backup.read_bytes()[:-100])
