@@ -128,7 +128,9 @@ class Sheet:
             self._sheet.write_blank(row, column, None, self._formats.get("text"))
         elif isinstance(content, str):
             # The prefix keeps =1+1 as text even after someone edits the cell.
-            self._write_text(row, column, content, self._formats.get(style, quote_prefix=True))
+            self._write_text(
+                row, column, content, self._formats.get(style, quote_prefix=True, align="left", indent=1)
+            )
         elif isinstance(content, Calculated):
             shown = self._formats.get("calculated", num_format=_result_format(content.value, content.places))
             self._sheet.write_formula(row, column, f"={content.formula}", shown, content.value)
@@ -167,7 +169,7 @@ def _line_count(content: Content, width: int) -> int:
 
 def _input_format(value: float) -> str:
     if abs(value) < 1000:
-        return "General" if value == float(f"{value:.9g}") else _result_format(value, None)
+        return "General" if len(f"{value:.12g}") <= 10 else _result_format(value, None)
     return "#,##0" if value == int(value) else "#,##0.0##"
 
 

@@ -3,8 +3,7 @@
 import io
 import subprocess
 import zipfile
-
-from lxml import etree
+from xml.etree import ElementTree
 
 from tests.support.tools import find_program
 
@@ -17,9 +16,9 @@ def pdf_text(content):
 
 def docx_part(content, name="document"):
     with zipfile.ZipFile(io.BytesIO(content)) as parts:
-        return etree.fromstring(parts.read(f"word/{name}.xml"))
+        return ElementTree.fromstring(parts.read(f"word/{name}.xml"))
 
 
 def docx_text(content, name="document"):
-    paragraphs = ("".join(paragraph.itertext()) for paragraph in docx_part(content, name).iter("{*}p"))
+    paragraphs = ("".join(paragraph.itertext()) for paragraph in docx_part(content, name).iterfind(".//{*}p"))
     return " ".join(" ".join(paragraphs).split())

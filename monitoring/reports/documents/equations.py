@@ -10,7 +10,7 @@ from methodologies.presentation.numbers import format_chemistry, split_symbol
 from monitoring.reports.documents.model import Equation
 
 _LINE = 84  # in characters, roughly
-_EQUALS = Sign("=")
+_EQUALS, _COMMA = Sign("="), Sign(",")
 
 
 def equation_of(step: Step, steps: Mapping[str, Step], owner: str = "") -> Equation:
@@ -29,7 +29,7 @@ def equation_of(step: Step, steps: Mapping[str, Step], owner: str = "") -> Equat
 def _broken(whole: boxes.Row) -> list[Box]:
     terms: list[list[Box]] = []
     for item in _opened(whole):
-        if not terms or (isinstance(item, Sign) and item.text != ","):
+        if not terms or terms[-1][-1] == _COMMA or (isinstance(item, Sign) and item != _COMMA):
             terms.append([])
         terms[-1].append(item)
     lines: list[list[Box]] = []

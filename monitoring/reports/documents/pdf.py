@@ -24,6 +24,8 @@ _CHART_PAGE = (
 _NO_GLYPH = re.compile(r'the text `"(.+?)"` (?:could not be displayed|contains)')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
 _MOST_NAMED = 8
+# Typst keeps the layout of its last ten runs, some 200 MB in a server. Only further runs push them out.
+_CACHED_RUNS = 10
 
 
 @cache
@@ -62,6 +64,8 @@ def _compile(data: Mapping[str, Any]) -> bytes:
         timestamp=int(time.time()),
     )
     assert isinstance(content, bytes)
+    for _ in range(_CACHED_RUNS + 1):
+        typst.compile(b"", font_paths=_fonts(), format="svg")
     return content
 
 
