@@ -1,7 +1,5 @@
 """Driving the design's pages in Chromium, from values in their case-file form."""
 
-from playwright.sync_api import expect
-
 from methodologies.casefile.figures import split_figure
 from methodologies.engine.declarations import Form, Role
 from methodologies.library import find_methodology
@@ -15,14 +13,20 @@ def field(page, name):
 
 def settle(page):
     """Waits until the form has followed the last answer."""
-    page.evaluate("document.activeElement.blur()")
-    page.wait_for_function("() => !document.querySelector('[aria-busy]')", polling=10)
+    is_settled = "() => (document.activeElement.blur(), !document.querySelector('[aria-busy]'))"
+    page.wait_for_function(is_settled, polling=20)
 
 
 def press(page, label):
     with page.expect_navigation():
         page.get_by_role("button", name=label, exact=True).click()
     assert not page.locator(".field-error, main .alert-danger").all_inner_texts()
+
+
+def follow(page, link):
+    """Waits for the next page's scripts too."""
+    with page.expect_navigation():
+        link.click()
 
 
 def choose(page, name, key):
@@ -36,7 +40,9 @@ def choose_unit(page, name, unit):
     """Whether the list offers it."""
     is_offered = bool(page.locator(f'[name="{name}.unit"] option[value="{unit}"]').count())
     if is_offered:
-        field(page, f"{name}.unit").select_option(unit)
+        units = field(page, f"{name}.unit")
+        if units.input_value() != unit:
+            units.select_option(unit)
     return is_offered
 
 
@@ -44,7 +50,6 @@ def enter(page, parameter, raw, prefix=""):
     name = prefix + parameter.key
     described = raw if isinstance(raw, dict) else {"value": raw}
     value, unit = described.get("value"), described.get("unit", "")
-    expect(page.locator(f'[id="field-{name}"]')).to_be_attached()
     if parameter.form is Form.RECORDS:
         for number, record in enumerate(value):
             page.locator(f'[id="{name}.{number}.row"]').evaluate("row => row.open = true")
@@ -87,9 +92,10 @@ def enter_all(page, parameters, values, prefix="", answers=None):
 def set_up_project(page, document, answers, look=lambda page: None):
     """Goes through the wizard with a case's design. `look` is called on each page once it is filled."""
     methodology = find_methodology(document["methodology"], document.get("version", ""))
-    page.goto("/projects/new/")
+    if not page.url.endswith("/projects/new/"):
+        page.goto("/projects/new/")
     look(page)
-    page.locator(f'a[href="/projects/new/{methodology.key}/"]').click()
+    follow(page, page.locator(f'a[href="/projects/new/{methodology.key}/"]'))
     field(page, "name.value").fill(document["name"])
     if field(page, "version.value").count():
         choose(page, "version.value", methodology.version)
@@ -106,7 +112,7 @@ def set_up_project(page, document, answers, look=lambda page: None):
 
     for component in document.get("components", []):
         kind = methodology.kind_by_key[component["kind"]]
-        page.get_by_role("link", name=f"Add : {kind.label}", exact=True).click()
+        follow(page, page.locator(f'main a[href$="/design/add/{kind.key}/"]'))
         field(page, "about.name.value").fill(component["id"])
         own = component["values"]
         enter_all(page, kind.parameters, own, answers=answers.below(kind.by_key, own))
@@ -121,7 +127,7 @@ def set_up_project(page, document, answers, look=lambda page: None):
 
     # Components can call for questions of their own.
     if (more := page.get_by_role("link", name="applicability question")).count():
-        more.click()
+        follow(page, more)
         answer_yes(page)
         press(page, "Save and continue")
     look(page)
@@ -130,7 +136,6 @@ def set_up_project(page, document, answers, look=lambda page: None):
 
 
 def answer_yes(page):
-    page.locator(".field-question").first.wait_for()
     page.locator(".field-question [value=yes]").evaluate_all(
         "radios => radios.forEach(radio => radio.click())"
     )

@@ -4,11 +4,16 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from methodologies.engine.errors import InputError
+from monitoring.jobs.runner import drain
+from monitoring.review.periods import submit_period
+from monitoring.runs.recompute import refresh
 from projects import audit
 from projects.changes import Conflict
+from projects.design import Design
 from projects.programmes import register, services
-from projects.services import set_values
-from tests.projects.factories import add_member, make_project, make_user
+from projects.services import set_applicability, set_values
+from tests.monitoring.factories import periods_of, project_from
+from tests.projects.factories import add_member, make_project, make_user, participant_of
 from tests.projects.pages import Page
 
 
@@ -116,3 +121,27 @@ def test_the_planner_gives_the_published_sample_sizes(client, participant, query
 def test_the_planner_questions_a_doubtful_number(client, participant):
     assert "two ways" in Page(client, "/sample-size/?mean=9,500&deviation=2500").text
     assert "above zero" in Page(client, "/sample-size/?mean=0&deviation=1").text
+
+
+def test_the_register_moves_the_check_but_never_a_submitted_result(db):
+    project = project_from("ams-iii-c-02")
+    participant, (period,) = participant_of(project), periods_of(project)
+
+    def is_mismatched():
+        return "scrapping-mismatch" in {check.code for check in refresh(period).result.checks}
+
+    assert is_mismatched()
+    batch = record(participant, project, "scrapped", 900)
+    assert is_mismatched()
+    register.confirm_batch(participant, batch, confirmed_by="Vehicle inspectorate", certificate="C-1")
+    assert not is_mismatched()
+
+    questions = Design(project).replies()
+    set_applicability(participant, project, changes={question.key: True for question, _ in questions})
+    add_member(project, "validator")
+    run = refresh(period)
+    submit_period(participant, period, run_id=run.pk)
+    record(participant, project, "distributed", 1200)
+    drain()
+    period.refresh_from_db()
+    assert (counts(project), period.run) == ([1200, 900], run)
