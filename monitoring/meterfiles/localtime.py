@@ -38,10 +38,9 @@ class WallClock:
         return instants
 
     def later(self, local: Instants) -> Instants:
-        return np.maximum(
-            local - self.offsets[(self.changes + self._lower).searchsorted(local, "right")],
-            self.earlier(local),
-        )
+        second = local - self.offsets[(self.changes + self._lower).searchsorted(local, "right")]
+        instants: Instants = np.maximum(second, self.earlier(local))
+        return instants
 
     def local(self, instants: Instants) -> Instants:
         return instants + self.offsets[self.changes.searchsorted(instants, "right")]

@@ -54,7 +54,7 @@ def read_timing(
     if end is None:
         said = frozenset().union(*(words.words_of(table.headers[column]) for column in columns.columns))
         says_end = bool(said & (words.END - {"to", "al", "au", "tot"})) and not said & words.START
-        is_counted = start.clock is not None and start.slot_seconds(table) is not None
+        is_counted = start.slot_seconds(table) is not None
         return Timing(starts, are_ends=(says_end and not is_counted) or starts.says_24)
     ends = end.on(written[end].read(order) if end in written else days, table, zone)
     if end not in written:
@@ -94,7 +94,8 @@ class _Cells:
 
     def slot_seconds(self, table: Table) -> int | None:
         """Where the day's intervals are numbered from 1 through a clock change, how long each is."""
-        assert self.clock is not None and self.moment.clock is not None
+        if self.clock is None or self.moment.clock is None:
+            return None
         slots = self.clock.cast(pl.Int16, strict=False).drop_nulls().to_numpy()
         if not len(slots) or slots.min() != 1:
             return None

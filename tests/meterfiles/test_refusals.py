@@ -29,6 +29,7 @@ from tests.meterfiles.helpers import codes, read, workbook
         ("Date,Gas // 2023-01-02,5 // ,6 // 2023-01-04,7", {}, "Row 3.*no date"),
         ("Date,Gas // 2024-03-02,1 // mar. 5 mars 2024,3", {}, "Row 3.*not a date"),
         ("Month,Gas // Jan 2023,1 // Feb 2023,2 // 2023,3", {"kind": "event"}, "Row 4.*as a total"),
+        ("Time,Gas // 22:00-23:00,1 // 23:00-24:00,2", {"time_column": "Time"}, "Row 2.*not a date"),
         ("Name,Gas // a,5", {}, "--time-column"),
         ("Date,Gas // 2023-01-02,5 // 2023-01-03,5O", {}, "Row 3, column Gas: '5O' is not a number"),
         ("Date,Gas // 2023-01-02,inf", {}, "not a number"),
