@@ -14,6 +14,7 @@ from pathlib import Path
 
 import django
 import psycopg
+import redis
 import requests
 
 from benchmarks.measuring import wait_for
@@ -34,9 +35,8 @@ class Stack:
         with ExitStack() as running:
             for _ in range(count):
                 running.enter_context(_running([*_CDMPORTAL, "worker"], self.log))
-            from cdmportal.celery import app
-
-            wait_for(lambda: len(app.control.ping(timeout=0.3)) >= count, patience=120)
+            broker = redis.Redis.from_url(os.environ["REDIS_URL"])
+            wait_for(lambda: sum(each["cmd"] == "brpop" for each in broker.client_list()) >= count, 0.2, 120)
             yield
 
     def session(self) -> requests.Session:
