@@ -19,14 +19,14 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import BaseSerializer, ListSerializer
+from rest_framework.serializers import BaseSerializer
 from rest_framework.throttling import UserRateThrottle
 from rest_framework.views import APIView
 
 from cdmportal.api.errors import ErrorSerializer
 from cdmportal.api.limits import CostlyThrottle, Pagination
 from cdmportal.api.models import Token
-from cdmportal.api.parsing import AnyAcceptNegotiation, JSONParser
+from cdmportal.api.parsing import AnyAcceptNegotiation, Input, JSONParser
 from projects.access import get_project, signed_in
 from projects.models import Action, Project, User
 
@@ -76,7 +76,7 @@ class Operation:
     reply: Any = None  # a serializer, one with many=True for pages of a list, FILE, or None for 204
     status: int = 200
     body: Kind | None = None
-    query: Kind | None = None
+    query: type[Input] | None = None
     parsers: Sequence[type[BaseParser]] = (JSONParser,)
     action: Action | None = None  # under PROJECT; by default VIEW to read, and EDIT to write
     writes: bool = True  # unless the method is GET
@@ -113,10 +113,11 @@ class Operation:
             return outcome
         if self.reply is None:
             return Response(status=204)
-        if isinstance(self.reply, ListSerializer):
-            pages = Pagination()
-            items = pages.paginate_queryset(outcome, request)
-            return pages.get_paginated_response(type(self.reply.child)(items, many=True).data)
+        if getattr(self.reply, "many", False):
+            pages, kind = Pagination(), type(self.reply.child)
+            return pages.get_paginated_response(
+                kind(pages.paginate_queryset(outcome, request), many=True).data
+            )
         return Response(self.reply(outcome).data, self.status)
 
     def as_method(self) -> Callable[..., HttpResponseBase]:

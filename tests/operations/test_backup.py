@@ -72,7 +72,7 @@ def test_a_restored_site_holds_the_same_and_reports_each_fault(evidence, tmp_pat
         faults = site.run("restore", tmp_path / "site.zip", status=1).stdout
         assert f"Chain {evidence.project_id}" in faults
         assert f"evidence {evidence.sha256} is missing" in faults
-        assert "archive" in faults
+        assert f"Archive of submission {sealed.pk}" in faults
         site.run("backup", "again.zip")
     assert contents(site.folder / "again.zip") == contents(tmp_path / "site.zip")
     with closing(sqlite3.connect(site.data / "cdmportal.sqlite3")) as database:  # noqa: SIM117

@@ -28,7 +28,7 @@ class ColumnSerializer(ChoiceSerializer):
     role = serializers.CharField(help_text="fixed in the design; or monitored, as a property or a flow.")
     when = serializers.CharField(help_text="In words, the earlier answers that call for it.")
     must_be_given = serializers.BooleanField(help_text="Where it is called for.")
-    many = serializers.BooleanField(help_text="It takes a list.")
+    many = serializers.BooleanField(help_text="It takes a list.")  # type: ignore[assignment]
     units = serializers.ListField(child=serializers.CharField(), help_text="Or any of the same dimension.")
     frequency = serializers.CharField(allow_null=True)
     default = serializers.JSONField(allow_null=True, help_text="A value, or the table and key of a factor.")
