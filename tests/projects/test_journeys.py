@@ -69,6 +69,8 @@ def open_reductions(page, year, reductions):
     figure = page.get_by_title(f"Emission reductions, {year}")
     expect(figure).to_have_text(f"{reductions:,.2f}".replace("-", "−"))
     figure.click()
+    expect(page).to_have_url(re.compile(f"step={year}.+ER"))
+    expect(page.locator("#derivation h3")).to_be_focused()
     expect(page.locator("#derivation h3")).to_contain_text("Emission reductions")
     expect(page.locator("#derivation .equation").first).to_contain_text(re.compile("BE.*PE.*LE", re.S))
 
@@ -114,7 +116,7 @@ def test_a_methodology_that_the_portal_has_never_seen_works_on_a_phone(new_page)
         open_reductions(page, 2020, 20 * (3.5 - 1) * 0.5)
         for step in ("Baseline emissions", "Electricity that the old lamps would have used"):
             page.locator(".explorer-inputs").get_by_role("link", name=step).first.click()
-            expect(page.locator("#derivation h3")).to_contain_text(step)
+            expect(page.locator("#derivation h3:focus")).to_contain_text(step)
         expect(page.locator("#derivation")).to_contain_text("Lamps Eq. 1")
         expect(page.locator("#derivation .equation").first).to_contain_text(re.compile(r"3.5\s*=\s*70\sMWh"))
         page.close()  # it polls, and must not outlive the methodology
