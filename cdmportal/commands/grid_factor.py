@@ -17,7 +17,9 @@ from methodologies.design.grid.combined_margin import (
     calculate_grid_factor,
 )
 from methodologies.design.grid.plants import DataYear
+from methodologies.design.grid.workbook import grid_workbook
 from methodologies.engine.checks import Severity
+from methodologies.engine.errors import InputError
 from methodologies.shipped import shipped_factors
 from monitoring.meterfiles.options import DateOrder
 from monitoring.plantfiles import MOST_BYTES, read_dispatch, read_loads, read_plant_table
@@ -41,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--age-on", type=date.fromisoformat, metavar="DATE", help="the day on which units' ages are taken")
     add("--date-order", type=DateOrder, choices=list(DateOrder), help="where the dates leave it open")
+    add("--workbook", type=Path, metavar="OUT.xlsx", help="also write a workbook with live formulas")
     add("--json", action="store_true", help="print JSON, with the derivation")
 
 
@@ -56,6 +59,13 @@ def run(options: Namespace) -> int:
     chosen = Options(year=year, loads=loads, dispatch=dispatch, **{n: getattr(options, n) for n in names})
     factor = calculate_grid_factor(table, chosen, shipped_factors())
     factor = replace(factor, checks=factor.checks + notes)
+    if options.workbook:
+        if (
+            options.workbook.suffix.lower() != ".xlsx"
+            or options.workbook.resolve() == options.plants.resolve()
+        ):
+            raise InputError("Give a name that ends in .xlsx, and is not the plant table's.", "--workbook")
+        options.workbook.write_bytes(grid_workbook(f"Grid factor, {year}", factor.as_json()))
     print(json.dumps(factor.as_json()) if options.json else as_table(factor))
     return int(any(check.severity is Severity.ERROR for check in factor.checks))
 

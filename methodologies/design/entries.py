@@ -51,6 +51,9 @@ class Entries:
     def has(self, key: str) -> bool:
         return key in self._parsed
 
+    def has_source(self, key: str) -> bool:
+        return bool(self._parsed[key].provenance.source)
+
     def setting(self, key: str) -> Any:
         """A choice, a yes or no, a text, a date or a tuple of them; else its default, else None."""
         value = self._parsed.get(key)

@@ -1,6 +1,7 @@
 """The ex ante estimate: a design calculated with expected values where monitoring will have readings."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -106,8 +107,22 @@ def estimate(document: Mapping[str, Any], expected: Expected, period: Period, fa
     result = calculate_period(case, period)
     if not result.has_figures:
         return Estimate(None, result.errors)
-    checks = tuple(check for check in result.checks if check.code not in _ABOUT_READINGS)
-    return Estimate(replace(result, checks=checks), [])
+    return Estimate(replace(result, checks=_once_each(result.checks)), [])
+
+
+def _once_each(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """Of checks that differ only in their figures and year, the first stands for all."""
+    alike: dict[object, list[Check]] = {}
+    for check in (each for each in checks if each.code not in _ABOUT_READINGS):
+        alike.setdefault(
+            (check.code, check.severity, check.place, re.sub(r"[\d,.]", "", check.message)), []
+        ).append(check)
+    return tuple(
+        replace(first, message=f"{first.message} Likewise in {len(more)} more of the years.")
+        if more
+        else first
+        for first, *more in alike.values()
+    )
 
 
 def _with_expected(
@@ -121,7 +136,7 @@ def _with_expected(
         key: value for key, value in answers.values.items() if not is_series(value) or value.get("readings")
     }
     for key in known:
-        designed = answers.values.get(key)
+        designed = answers.values.get(key, {})
         kept = {
             name: designed[name] for name in _KEPT_FROM_DESIGN if is_series(designed) and name in designed
         }

@@ -1,9 +1,6 @@
 """Giving a project a calculated factor, so that its derivation leads back to the calculation."""
 
-import re
-
 from django.db import transaction
-from django.urls import reverse
 
 from methodologies.casefile.measured import is_series
 from methodologies.casefile.readings import parse_readings
@@ -13,21 +10,13 @@ from methodologies.engine.calendar import find_zone
 from methodologies.engine.errors import InputError
 from methodologies.engine.series import Origin
 from methodologies.library import find_methodology
-from monitoring.grids.models import REF_PREFIX, GridCalculation
+from monitoring.grids.models import GridCalculation
 from monitoring.readings.slots import find_slot
 from monitoring.readings.writing import Update, put_readings
 from monitoring.runs.cases import project_slots
 from projects.changes import Conflict, Scope, changing
 from projects.models import Project, User
 from projects.services import set_values
-
-_REF = re.compile(REF_PREFIX + r"([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})")
-
-
-def calculation_url(text: str) -> str | None:
-    """The page of the calculation that a value's `ref`, or a default's source, names."""
-    found = _REF.search(text)
-    return found and reverse("grids:calculation", args=[found[1]])
 
 
 def describe(calculation: GridCalculation) -> str:

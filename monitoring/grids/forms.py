@@ -71,8 +71,8 @@ class MethodForm(forms.Form):
         help_text="As India's authority does. TOOL07 leaves CDM units out.",
     )
 
-    def __init__(self, years: list[str], *arguments: Any) -> None:
-        super().__init__(*arguments, initial={} if years[2:] else {"timing": "0"})
+    def __init__(self, years: list[str], data: Any, files: Any) -> None:
+        super().__init__(data, files, initial={} if years[2:] else {"timing": "0"})
         self.fields["year"] = forms.ChoiceField(
             label=self.fields["year"].label, choices=[(y, y) for y in reversed(years)]
         )

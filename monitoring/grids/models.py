@@ -9,7 +9,7 @@ from django.urls import reverse
 from methodologies.design.grid.plants import DataYear
 from projects.models import Project, User
 
-REF_PREFIX = "grid-calculation:"
+REF_KIND = "grid-calculation"
 
 
 class PlantFile(models.Model):
@@ -65,7 +65,7 @@ class GridCalculation(models.Model):
 
     @property
     def ref(self) -> str:
-        return f"{REF_PREFIX}{self.pk}"
+        return f"{REF_KIND}:{self.pk}"
 
     @property
     def serves(self) -> int:

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from methodologies.design.grid import uses
 from methodologies.design.grid.build_margin import Reason
 from methodologies.design.grid.combined_margin import MARGINS
+from methodologies.design.grid.workbook import grid_workbook
 from methodologies.engine.derivation import Derivation
 from methodologies.library import find_methodology
 from methodologies.presentation.explorer import Explorer, step_url
@@ -22,6 +23,7 @@ from monitoring.grids.forms import MethodForm, PlantFileForm
 from monitoring.grids.models import GridCalculation, PlantFile
 from monitoring.meters.files import download_response
 from projects.access import get_project, signed_in
+from projects.assessments.downloads import download
 from projects.design import Design
 from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Project
@@ -110,6 +112,13 @@ def calculation_page(request: HttpRequest, calculation_id: UUID) -> HttpResponse
         or (isinstance(factor, dict) and factor.get("ref") == calculation.ref),
         publishing_url=publishing.publishing_url(calculation),
     )
+
+
+@require_safe
+def workbook(request: HttpRequest, calculation_id: UUID) -> HttpResponseBase:
+    calculation = services.get_calculation(signed_in(request), calculation_id)
+    title = f"Grid factor of {calculation.plant_file}, {calculation.year}"
+    return download(grid_workbook(title, calculation.result), title)
 
 
 @require_POST

@@ -1,11 +1,12 @@
 """A period's reductions against the ex ante estimate, and the remark that a large excess calls for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methodologies.design.estimate import REMARK_ABOVE, estimated_for
-from monitoring.models import Period
+from monitoring.models import Period, Run
 from monitoring.review.models import Submission
-from monitoring.review.subjects import PERIOD
+from monitoring.review.periods import Blocker
 from monitoring.review.text import clean_text
 from monitoring.validation.in_force import standing_versions, version_for
 from monitoring.validation.models import Remark, SubmittedComparison
@@ -47,20 +48,20 @@ def compare(period: Period) -> Comparison | None:
     """None where there are no figures or no estimate. A frozen period's is as it was submitted."""
     if period.is_frozen:
         latest = Submission.objects.filter(subject_id=period.pk).order_by("number").last()
-        return latest and comparison_of(latest)
-    return _as_it_stands(period)
+        return comparison_of(latest) if latest else None
+    return _as_it_stands(period, period.run)
 
 
 def comparison_of(submission: Submission) -> Comparison | None:
     pinned = SubmittedComparison.objects.filter(submission=submission).first()
-    return pinned and Comparison(pinned.estimated, pinned.achieved, pinned.remark)
+    return Comparison(pinned.estimated, pinned.achieved, pinned.remark) if pinned else None
 
 
-def _as_it_stands(period: Period) -> Comparison | None:
-    if period.run is None or period.run.ER is None or (estimated := _estimated(period)) is None:
+def _as_it_stands(period: Period, run: Run | None) -> Comparison | None:
+    if run is None or run.ER is None or (estimated := _estimated(period)) is None:
         return None
     remark = Remark.objects.filter(period=period).values_list("text", flat=True).first()
-    return Comparison(estimated, period.run.ER, remark or "")
+    return Comparison(estimated, run.ER, remark or "")
 
 
 def _estimated(period: Period) -> float | None:
@@ -89,12 +90,12 @@ def set_remark(user: User, period: Period, *, text: str) -> None:
         remark.save()
 
 
+def missing_remark(period: Period, run: Run) -> Iterator[Blocker]:
+    if (comparison := _as_it_stands(period, run)) and comparison.needs_remark:
+        yield Blocker(f"{comparison} Explain that in a remark.", f"{period.get_absolute_url()}#comparison")
+
+
 def pin_comparison(change: Change, submission: Submission) -> None:
-    if submission.kind != PERIOD:
-        return
     period = Period.objects.select_related("run", "project").filter(pk=submission.subject_id).first()
-    if period is None or (comparison := _as_it_stands(period)) is None:
-        return
-    if comparison.needs_remark:
-        raise Conflict(f"{comparison} Explain that on the result page, and then submit.", code="not-ready")
-    SubmittedComparison.objects.create(submission=submission, **vars(comparison))
+    if period and (comparison := _as_it_stands(period, period.run)):
+        SubmittedComparison.objects.create(submission=submission, **vars(comparison))

@@ -3,9 +3,12 @@
 These are listeners, not guards, since only a finished change says which values it touches.
 """
 
-from monitoring.models import Period
-from monitoring.review.models import Submission
-from monitoring.review.subjects import PERIOD
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from monitoring.models import Period, Run
+from monitoring.review.periods import Blocker
 from monitoring.validation.in_force import RECORDED_KEYS, live_version, standing_versions, version_for
 from monitoring.validation.models import DesignVersion
 from projects.changes import Change, Conflict, Scope
@@ -44,14 +47,11 @@ def keep_periods_within_versions(change: Change) -> None:
         version_for(list(standing_versions(change.project)), period.start, period.end)
 
 
-def require_validated_change(change: Change, submission: Submission) -> None:
-    """Without this, an unvalidated change would be a way round the freeze."""
-    if submission.kind != PERIOD:
-        return
-    version = live_version(change.project)
-    if version.applies_from and version.applies_from <= submission.starts_on and not version.is_settled:
-        raise Conflict(
-            f"This period falls under {str(version).lower()}, a change that is not validated yet. "
-            "Have it validated, or discard it, and then submit the period.",
-            code="not-ready",
+def unvalidated_change(period: Period, run: Run) -> Iterator[Blocker]:
+    """Without this blocker, a change would be a way round the freeze."""
+    version = live_version(period.project)
+    if version.applies_from and version.applies_from <= period.start and not version.is_settled:
+        yield Blocker(
+            f"This period falls under {str(version).lower()}, a change that is not validated yet.",
+            reverse("validation:overview", args=[period.project_id]),
         )

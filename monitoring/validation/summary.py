@@ -53,7 +53,7 @@ def fixed_values(dossier: Dossier) -> list[Table]:
             [
                 format_chemistry(row.parameter.label),
                 row.text,
-                f"Default. {row.source}".strip() if row.origin == "default" else row.source,
+                ": ".join(filter(None, ("Default", row.source))) if row.origin == "default" else row.source,
             ]
             for row in value_rows(design, component)
             if row.origin != "monitored"

@@ -7,6 +7,7 @@ from typing import Any
 from methodologies.design.baseline.appraisal import Appraisal
 from methodologies.design.baseline.assessment import Assessment
 from methodologies.engine.answers import Answers
+from methodologies.engine.calendar import whole_year
 from methodologies.engine.declarations import Form, Parameter
 from methodologies.engine.results import FIGURES, PeriodResult
 from methodologies.presentation.charts import FIGURE_COLOURS, BarChart, Bars, Swing, Tornado
@@ -133,7 +134,7 @@ def estimate_table(result: PeriodResult) -> Table:
         ]
         for each in result.vintages
     ]
-    years = result.period.days / 365.25
+    years = sum(each.period.days / whole_year(each.year).days for each in result.vintages)
     rows += [
         ["Total", *figures(result.figures)],
         ["Yearly mean", *figures({n: f / years for n, f in result.figures.items()})],

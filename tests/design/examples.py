@@ -78,7 +78,7 @@ POWER_PLANT = {
     "project_installation": 1e6,
     "project_efficiency": "25 %",
     "project_fuel_price": 1.25,
-    "project_price_growth": "1 %",
+    "project_price_growth": {"value": "1 %", "source": "A made-up outlook"},
     "project_handling": 1e5,
     "project_maintenance": 3e5,
     "project_residual_value": 1e6,

@@ -49,7 +49,6 @@ def test_material_inputs_are_varied_and_break_even_wipes_out_the_lead():
         "Fuel price: Switching",
         "Fuel price: Keeping the coal or petroleum fuel",
         "Investment: Switching",
-        "Residual value: Switching",
     }
     change = found["Fuel price: Switching"].break_even
     assert fuel_switch(project_fuel_price=6 * (1 + change)).appraisal.cash_flows[
@@ -86,6 +85,7 @@ def test_a_flipped_ranking_asks_for_emissions_and_takes_the_leader_that_emits_le
         (barrier("project", "later") | {"project_fuel_price": 2}, Verdict.NOT_ADDITIONAL),
         ({"project_handling": None}, Verdict.INCOMPLETE),
         ({"own1_name": "Heat pumps"}, Verdict.INCOMPLETE),
+        ({"current_price_growth": "-5 %"}, Verdict.INCOMPLETE),
         ({"later_year": 10}, Verdict.INCOMPLETE),
         ({"years": 9.5}, Verdict.INCOMPLETE),
     ],

@@ -178,3 +178,10 @@ def test_command_prints_margins_units_and_a_derivation_that_recalculates(tmp_pat
     assert "Left out: Registered under the CDM" in capsys.readouterr().out
     assert main(["grid-factor", str(path), "--year", "2025"]) == 2
     assert "2017, 2018, 2019" in capsys.readouterr().err
+
+
+def test_the_header_is_found_above_many_rows_with_no_date():
+    plants = "".join(f"2019,P{n},,,no,no,100,90\n   \n" for n in range(40))
+    assert margin(f"Plants of a made-up grid\n{HEADER}\n{plants}2019,P0,1,2018-01-31,no,no,50,40") == approx(
+        0.9
+    )

@@ -5,7 +5,6 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from pytest import approx
 
-from monitoring.grids.adoption import calculation_url
 from monitoring.grids.models import GridCalculation, PlantFile
 from projects.models import Role
 from tests.cases import case_document
@@ -60,7 +59,8 @@ def test_a_project_takes_a_calculated_factor_and_its_derivation_leads_back(
     steps = periods_of(project)[0].run.result.derivation.values()
     (step,) = (each for each in steps if each.source and calculation.ref in each.source.refs)
     assert step.value == approx((operating + 0.7) / 2)
-    assert calculation_url(calculation.ref) == calculation.get_absolute_url()
+    result = client.get(periods_of(project)[0].get_absolute_url(), {"step": step.id})
+    assert calculation.get_absolute_url() in result.text
 
 
 def test_the_lag_stays_the_same_and_a_disallowed_margin_is_not_taken(client, project):
@@ -102,7 +102,7 @@ def test_an_administrator_is_led_to_publish_a_factor_for_its_year(client):
     url = page.context["publishing_url"]
     row, calculation = dict(parse_qsl(urlsplit(url).query)), GridCalculation.objects.get()
     assert (row["key"], row["valid_from"], row["valid_to"]) == ("island-grid", "2020-01-01", "2020-12-31")
-    assert calculation_url(row["source"]) == calculation.get_absolute_url()
+    assert calculation.ref in row["source"]
     assert repr(calculation.combined_margin) in client.get(url).text
 
     client.force_login(make_user())

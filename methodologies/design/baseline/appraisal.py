@@ -96,7 +96,9 @@ class Appraisal:
         varied: dict[Quantity, tuple[Item, float]] = {}
         for cash_flow in self.cash_flows.values():
             for item in cash_flow.items:
-                whole = sum(each.total for each in cash_flow.items if each.is_cost == item.is_cost)
+                # With no sales, a residual value is all the revenue; it is weighed against the costs.
+                is_cost = item.is_cost or not self._appraiser.procedure.sells_output
+                whole = sum(each.total for each in cash_flow.items if each.is_cost == is_cost)
                 share = item.total / whole if whole else 0.0
                 is_material = share > MATERIAL_SHARE + 1e-12 or (item.is_investment and share > 0)
                 if is_material and share > varied.get(item.driver, (item, 0.0))[1]:

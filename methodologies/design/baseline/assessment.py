@@ -217,8 +217,10 @@ class _Reasoning:
             f"At {appraisal.rate.figure('%'):g} % and without credits, the net present values are: {values}."
         )
         for name, each in appraisal.returns.items():
+            side = "less" if each.npv.value < 0 else "more"
             self._say(
-                f"{name.capitalize()} credits, the project gains {amount(each.npv)} over "
+                f"{name.capitalize()} credits, the project is worth "
+                f"{format_quantity(abs(each.npv.value), appraisal.currency, 0)} {side} than "
                 f"{_named([appraisal.best_other.alternative])}. Its internal rate of return: {each.irr}."
             )
 
@@ -253,7 +255,10 @@ class _Reasoning:
 
     def _demand(self) -> str:
         wanted = [each for each in self.procedure.alternatives if each.key == self.procedure.baseline]
-        return f"By {self.procedure.baseline_cite}, the methodology applies only if the baseline is {_named(wanted)}"
+        return (
+            f"By {self.procedure.baseline_cite}, the methodology applies only if the baseline is "
+            f"{_named(wanted)}"
+        )
 
     def _barriers(self) -> list[Entries]:
         return self.entries.rows("barriers") if self.entries.setting("barriers_found") else []

@@ -7,7 +7,7 @@ from methodologies.design.baseline.investment_questions import OUTLAYS
 from methodologies.design.baseline.procedures import PROJECT, Alternative, Procedure, Spending
 from methodologies.design.entries import Entries
 from methodologies.design.finance import in_money, money, present_value
-from methodologies.engine.errors import InputError, Place
+from methodologies.engine.errors import InputError, MissingValue, Place
 from methodologies.engine.quantities import Quantity, Term, add_up, literal, operation
 from methodologies.engine.units import ONE, parse_unit
 
@@ -124,7 +124,11 @@ class Appraiser:
         energy = quantity("output") / quantity(f"{key}_efficiency", owner=key).to(ONE)
         units = energy / quantity(f"{key}_fuel_energy", owner=key, unit=parse_unit("GJ"), default=1)
         cost = in_money("C_fuel", "Fuel in the first year", units * price, self.money, key)
-        rise = 1 + quantity(f"{key}_price_growth", owner=key, default=0)
+        growth = quantity(f"{key}_price_growth", owner=key, default=0)
+        if growth.value and not self.entries.has_source(f"{key}_price_growth"):
+            message = "Name the official publication from which this change of price comes."
+            raise MissingValue(message, Place("", f"{key}_price_growth"))
+        rise = 1 + growth
         amounts: dict[int, Term] = {1: cost}
         for year in range(2, self.years + 1):
             amounts[year] = cost * operation("power", ONE, rise, literal(year - 1))

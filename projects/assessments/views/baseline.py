@@ -5,17 +5,18 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from methodologies.design.baseline.procedures import Stage
 from methodologies.presentation.explorer import Explorer
 from projects.access import signed_in
-from projects.assessments import services, tables
+from projects.assessments import downloads, services, tables
 from projects.assessments.dossier import Dossier, Kind, Subject
 from projects.assessments.links import about, stage_url
 from projects.assessments.views.frame import load_dossier, render_page, render_worksheet, worksheet_form
+from projects.forms.refusals import refusals_as_messages
 from projects.views.editing import StepLink, submit
 
 _LEDES = {
@@ -71,6 +72,9 @@ def stage_page(request: HttpRequest, project_id: UUID, stage: str) -> HttpRespon
         title=stage.label,
         lede=_LEDES[stage],
         subject=subject,
+        models={}
+        if stored
+        else {k: n for k, n in dossier.subject_names.items() if dossier.values(Kind.BASELINE, k)},
         steps=_steps(dossier, subject, stage),
         tables=appraisal and tables.appraisal_tables(appraisal),
         tornado=appraisal and tables.tornado(appraisal),
@@ -106,6 +110,28 @@ def _steps(dossier: Dossier, subject: Subject, current: Stage) -> list[StepLink]
         StepLink(stage.label, stage_url(dossier.project, subject.key, stage), stage in done, stage is current)
         for stage in dossier.procedure.stages
     ]
+
+
+@require_POST
+def copy_answers(request: HttpRequest, project_id: UUID) -> HttpResponse:
+    """Starts one component's assessment from another's."""
+    dossier = load_dossier(request, project_id)
+    key, answers = (
+        find_subject(request, dossier).key,
+        dossier.values(Kind.BASELINE, request.POST.get("model", "")),
+    )
+    with refusals_as_messages(request):
+        services.set_baseline_answers(
+            signed_in(request), dossier.project, component=key, changes=answers, expected={}
+        )
+        messages.success(request, "The answers are copied. Go through the steps, and change what differs.")
+    return redirect(stage_url(dossier.project, key, dossier.procedure.stages[0]))
+
+
+@require_safe
+def workbook(request: HttpRequest, project_id: UUID) -> FileResponse:
+    dossier = load_dossier(request, project_id)
+    return downloads.baseline_workbook(dossier, find_subject(request, dossier))
 
 
 @require_safe

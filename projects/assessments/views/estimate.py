@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
@@ -12,7 +12,7 @@ from methodologies.design.estimate import expected_parameters
 from methodologies.engine.results import PeriodResult
 from methodologies.presentation.explorer import Explorer
 from projects.access import signed_in
-from projects.assessments import services, tables
+from projects.assessments import downloads, services, tables
 from projects.assessments.dossier import Dossier, Kind
 from projects.assessments.links import estimate_fault_url
 from projects.assessments.views.frame import load_dossier, render_page, render_worksheet, worksheet_form
@@ -57,6 +57,11 @@ def estimate_page(request: HttpRequest, project_id: UUID) -> HttpResponse:
     ]
     shown = estimate_context(request, dossier, estimate.result) if estimate.result else {}
     return render_page(request, "estimate", dossier, faults=faults, **shown)
+
+
+@require_safe
+def workbook(request: HttpRequest, project_id: UUID) -> FileResponse:
+    return downloads.estimate_workbook(load_dossier(request, project_id))
 
 
 def estimate_context(request: HttpRequest, dossier: Dossier, result: PeriodResult) -> dict[str, Any]:

@@ -1,0 +1,96 @@
+"""The design document and the workbooks, of the live design or of a frozen one."""
+
+from collections.abc import Iterator
+from uuid import UUID
+
+from django.http import FileResponse, Http404, HttpRequest
+from django.views.decorators.http import require_safe
+
+from monitoring.downloads.statements import finding_records
+from monitoring.reports.documents import (
+    MEDIA_TYPES,
+    Block,
+    Code,
+    Document,
+    Facts,
+    Heading,
+    Text,
+    paragraphs,
+    render,
+)
+from monitoring.reports.statement import finding_blocks
+from monitoring.review.models import Submission
+from monitoring.validation import summary
+from monitoring.validation.document import design_document
+from monitoring.validation.in_force import live_version
+from monitoring.validation.models import DesignSnapshot
+from monitoring.validation.snapshots import dossier_of, get_snapshot
+from projects.access import get_project, signed_in
+from projects.assessments import downloads
+from projects.assessments.dossier import Dossier
+from projects.assessments.views.baseline import find_subject
+
+
+@require_safe
+def live_document(request: HttpRequest, project_id: UUID, extension: str) -> FileResponse:
+    project = get_project(request.user, project_id)
+    version = live_version(project)
+    if version.snapshot and not version.is_open:
+        return _respond(_document_of(version.snapshot), extension)
+    return _respond(
+        design_document(Dossier.of(project), version, status=[("State", "Draft")], is_draft=True), extension
+    )
+
+
+@require_safe
+def frozen_document(request: HttpRequest, snapshot_id: UUID, extension: str) -> FileResponse:
+    return _respond(_document_of(get_snapshot(signed_in(request), snapshot_id)), extension)
+
+
+@require_safe
+def baseline_workbook(request: HttpRequest, snapshot_id: UUID) -> FileResponse:
+    dossier = dossier_of(get_snapshot(signed_in(request), snapshot_id))
+    return downloads.baseline_workbook(dossier, find_subject(request, dossier))
+
+
+@require_safe
+def estimate_workbook(request: HttpRequest, snapshot_id: UUID) -> FileResponse:
+    return downloads.estimate_workbook(dossier_of(get_snapshot(signed_in(request), snapshot_id)))
+
+
+def _respond(document: Document, extension: str) -> FileResponse:
+    if extension not in MEDIA_TYPES:
+        raise Http404("The design document comes as pdf or docx.")
+    title = f"{document.subtitle} {document.footer}"
+    return downloads.download(render(document, extension), title, extension, MEDIA_TYPES[extension])
+
+
+def _document_of(snapshot: DesignSnapshot) -> Document:
+    version, submission = snapshot.version, snapshot.submission
+    state = (
+        submission.state_label
+        if submission
+        else f"Registered on {version.registered_on}: {version.registration}"
+    )
+    status: list[tuple[str, Text]] = [
+        ("Version", str(snapshot)),
+        ("State", state),
+        ("SHA-256", Code(snapshot.digest)),
+    ]
+    return design_document(
+        dossier_of(snapshot),
+        version,
+        status=status,
+        is_draft=False,
+        registered_estimate=summary.registered_estimate(snapshot),
+        review=list(_review(submission)) if submission and submission.opinion else [],
+    )
+
+
+def _review(submission: Submission) -> Iterator[Block]:
+    yield Heading("F. Validation")
+    day = str(submission.decided_at.date()) if submission.decided_at else ""
+    yield Facts([("Outcome", submission.state_label), ("Validator", submission.signature), ("Date", day)])
+    yield from paragraphs(submission.opinion)
+    yield Heading("Findings", 2)
+    yield from finding_blocks(finding_records(submission))

@@ -1,0 +1,52 @@
+"""The assessments as workbooks."""
+
+import io
+
+from django.http import FileResponse, Http404
+from django.utils.text import slugify
+
+from methodologies.engine.results import FIGURES
+from methodologies.workbook import MEDIA_TYPE, derivation_workbook
+from projects.assessments.dossier import Dossier, Subject
+
+
+def download(
+    content: bytes, title: str, extension: str = "xlsx", media_type: str = MEDIA_TYPE
+) -> FileResponse:
+    name = f"{slugify(title, allow_unicode=True)[:120]}.{extension}"
+    response = FileResponse(io.BytesIO(content), as_attachment=True, filename=name, content_type=media_type)
+    response["Cache-Control"] = "private, no-store"
+    return response
+
+
+def baseline_workbook(dossier: Dossier, subject: Subject) -> FileResponse:
+    assessment = subject.assessment
+    (derivation, roots), names = assessment.derive(), assessment.names
+    if not roots:
+        raise Http404("This assessment has no figures yet.")
+    summary = [
+        (f"{step.label}: {names[step.component]}" if step.component else step.label, step.id)
+        for step in map(derivation.__getitem__, roots)
+    ]
+    facts = [
+        ("Conclusion", assessment.verdict.label),
+        *((stage.label, text) for stage, text in assessment.reasons),
+    ]
+    title = f"{dossier.project.name}: baseline and additionality" + (
+        f" of {subject.name}" if subject.key else ""
+    )
+    return download(derivation_workbook(title, derivation, summary, owners=names, facts=facts), title)
+
+
+def estimate_workbook(dossier: Dossier) -> FileResponse:
+    if (result := dossier.estimate.result) is None:
+        raise Http404("There is no estimate yet.")
+    summary = [
+        (f"{label}, {each.year}", each.step_ids[name])
+        for each in result.vintages
+        for name, label in FIGURES.items()
+    ]
+    title, owners = f"{dossier.project.name}: ex ante estimate", dossier.component_names
+    return download(
+        derivation_workbook(title, result.derivation, summary, owners=owners, checks=result.checks), title
+    )
