@@ -41,7 +41,7 @@ class _Columns:
             raise InputError(
                 f"The file is over the limit of {MOST_BYTES // 2**20} MB. Leave out older years."
             )
-        tables = load_tables(data)
+        tables = load_tables(data, headed=required[:2])
         self.table: Table = next((t for t in tables if all(map(t.matches, required))), tables[0])
         for name in required:
             self.table.find(name)

@@ -23,10 +23,7 @@ from methodologies.library import find_methodology
 
 # Achieved reductions that pass the estimate by more than this share call for a remark.
 REMARK_ABOVE = 0.1
-# Checks on how readings were taken say nothing of expected values.
-_ABOUT_READINGS = frozenset(
-    {"frequency", "split-reading", "late-start", "no-meter", "data-source", "sample-count"}
-)
+_ABOUT_READINGS = frozenset({"frequency", "split-reading", "data-source"})
 _KEPT_FROM_DESIGN = ("basis", "net_to_gross")
 
 Expected = Mapping[str, Mapping[str, Any]]  # by component id, or "" for the project; then by key
@@ -107,13 +104,20 @@ def estimate(document: Mapping[str, Any], expected: Expected, period: Period, fa
     result = calculate_period(case, period)
     if not result.has_figures:
         return Estimate(None, result.errors)
-    return Estimate(replace(result, checks=_once_each(result.checks)), [])
+    # How readings are taken cannot be judged from expected values, but a constant of the design can be.
+    assumed = {Place(owner, key) for owner, values in expected.items() for key in values}
+    checks = [
+        c
+        for c in result.checks
+        if c.code != "late-start" and not (c.code in _ABOUT_READINGS and c.place in assumed)
+    ]
+    return Estimate(replace(result, checks=_once_each(checks)), [])
 
 
 def _once_each(checks: Iterable[Check]) -> tuple[Check, ...]:
     """Of checks that differ only in their figures and year, the first stands for all."""
     alike: dict[object, list[Check]] = {}
-    for check in (each for each in checks if each.code not in _ABOUT_READINGS):
+    for check in checks:
         alike.setdefault(
             (check.code, check.severity, check.place, re.sub(r"[\d,.]", "", check.message)), []
         ).append(check)

@@ -6,6 +6,7 @@ from typing import Any
 
 from methodologies.design.baseline.appraisal import Appraisal
 from methodologies.design.baseline.assessment import Assessment
+from methodologies.design.baseline.procedures import Stage
 from methodologies.engine.answers import Answers
 from methodologies.engine.calendar import whole_year
 from methodologies.engine.declarations import Form, Parameter
@@ -89,28 +90,35 @@ def tornado(appraisal: Appraisal) -> Tornado:
 
 
 def answer_tables(assessment: Assessment) -> list[Table]:
-    """Each stage's answers, with their sources."""
+    """Each stage's answers, with their sources. The many of the investment analysis go by alternative."""
+    groups: dict[str, list[Parameter]] = {}
+    for stage, parameters in assessment.parameters.items():
+        for each in parameters:
+            is_apart = stage is Stage.INVESTMENT and each.section
+            groups.setdefault(f"{stage.label}: {each.section}" if is_apart else stage.label, []).append(each)
+    answers = assessment.entries.answers
     tables = [
-        Table(
-            stage.label,
-            ["Question", "Answer", "Source"],
-            answer_rows(parameters, assessment.entries.answers),
-            3,
-        )
-        for stage, parameters in assessment.parameters.items()
+        Table(title, ["Question", "Answer", "Source"], _answer_rows(parameters, answers, title), 3)
+        for title, parameters in groups.items()
     ]
     return [table for table in tables if table.rows]
 
 
-def answer_rows(parameters: Iterable[Parameter], answers: Answers, prefix: str = "") -> Rows:
+def _answer_rows(parameters: Iterable[Parameter], answers: Answers, title: str, prefix: str = "") -> Rows:
     rows, asked = [], answers.asked()
     for parameter in (each for each in parameters if each in asked):
         raw = answers.values.get(parameter.key)
-        label = f"{parameter.section}: {parameter.label}" if parameter.section else prefix + parameter.label
+        label = (
+            f"{parameter.section}: {parameter.label}"
+            if parameter.section not in title
+            else prefix + parameter.label
+        )
         if parameter.form is Form.RECORDS:
             columns = {column.key: column for column in parameter.columns}
             for number, record in enumerate(_records(raw), 1):
-                rows += answer_rows(parameter.columns, answers.below(columns, record), f"No. {number}: ")
+                rows += _answer_rows(
+                    parameter.columns, answers.below(columns, record), title, f"No. {number}: "
+                )
         elif answers.is_given(parameter.key):
             rows.append([label, describe_value(parameter, raw, answers), describe_source(raw)])
         elif parameter.default_note:

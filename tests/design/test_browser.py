@@ -34,50 +34,40 @@ def follow(page, name):
         page.get_by_role("link", name=name).first.click()
 
 
-def test_from_alternatives_to_a_validated_design(new_page, look):
+def test_from_alternatives_to_a_validated_design(new_page):
     project = project_from(boiler_case())
     page = new_page()
     sign_in(page, participant_of(project))
     page.goto(f"/projects/{project.pk}/assessments/")
-    look(page)
     follow(page, "Start Steam boiler")
     for title in ("Alternatives", "Law", "Barriers", "Investment", "Sensitivity", "Common practice"):
         expect(page.get_by_role("heading", level=1)).to_have_text(title)
         answer(page, FUEL_SWITCH)
-        look(page)
         press(page, "Save and continue")
     expect(page.locator(".verdict")).to_contain_text("The project is additional")
     expect(page.get_by_role("row", name="Keeping the coal").first).to_contain_text("−3,287,343")
     expect(page.locator("#derivation")).to_contain_text("Net present value")
     assert_accessible(page)
-    look(page)
 
     follow(page, "All assessments")
     follow(page, "Give values")
     answer(page, {"boiler.FF_project": "100000 GJ"})
-    look(page)
     press(page, "Save")
     expect(page.get_by_role("row", name="Total")).to_contain_text("14,910")
-    look(page)
     follow(page, "All assessments")
     follow(page, "Write the description")
     answer(page, DESCRIPTION)
-    look(page)
     press(page, "Save")
-    look(page)
     follow(page, "Validation")
-    look(page)
     press(page, "Submit for validation")
 
     desk = new_page()
     sign_in(desk, add_member(project, Role.VALIDATOR))
     desk.goto(page.url)
     press(desk, "Start the review")
-    look(desk)
     follow(desk, "Read the design")
     expect(desk.get_by_role("row", name="Gas burnt")).to_contain_text("100,000 GJ a year")
     assert_accessible(desk)
-    look(desk)
     follow(desk, "Findings and opinion")
     while (buttons := desk.get_by_role("button", name="Acknowledge")).count():
         with desk.expect_navigation():
@@ -89,7 +79,6 @@ def test_from_alternatives_to_a_validated_design(new_page, look):
     page.goto(f"/projects/{project.pk}/validation/")
     expect(page.locator(".verdict")).to_contain_text("Design 1 is validated")
     assert live_version(project).state == "validated"
-    look(page)
     page.goto(f"/projects/{project.pk}/assessments/description/")
     field(page, "location.value").fill("Elsewhere")
     page.get_by_role("button", name="Save").click()

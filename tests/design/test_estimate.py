@@ -31,7 +31,8 @@ def estimate_of(gas, start="2015-01-01"):
 def test_each_year_takes_its_figure_the_last_goes_on_and_a_part_year_gets_its_share():
     found = estimate_of(["73 TJ", "100000 GJ"], "2015-10-20")
     assert list(found.by_year.values()) == approx([gas * REDUCTION_PER_GJ for gas in (14600, *[100000] * 6)])
-    assert "frequency" not in {check.code for check in found.result.checks}
+    unmeasured = {check.place.key for check in found.result.checks if check.code == "frequency"}
+    assert "eff_project" in unmeasured and "FF_project" not in unmeasured
 
 
 @pytest.mark.parametrize(

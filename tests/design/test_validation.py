@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 from pytest import approx
 
 from methodologies.engine.errors import InputError
@@ -240,3 +241,21 @@ def test_the_remark_is_asked_for_and_the_comparison_is_submitted_with_the_period
     assert compare(period) == Comparison(approx(2130), approx(2556), "A cold year.")
     with pytest.raises(Conflict, match="submitted"):
         set_remark(user, period, text="Something else.")
+
+
+def test_a_process_that_a_change_removes_still_counts_before_it():
+    project = validated_project()
+    user = participant_of(project)
+    changes.start_change(user, project, reason="The boiler is shut.", applies_from=date(2016, 1, 1))
+    design.remove_component(user, project.components.get())
+    assert reductions(project) == [approx(2130), None]
+    changes.discard_change(user, project)
+    assert reductions(project) == approx([2130, 2556])
+
+
+def test_one_process_can_start_from_the_answers_of_another(client):
+    project = assessed_project()
+    design.add_component(participant_of(project), project, kind="element_process", key="kiln")
+    client.force_login(participant_of(project))
+    client.post(reverse("assessments:copy", args=[project.pk]) + "?of=kiln", {"model": "boiler"})
+    assert [each.assessment.verdict for each in Dossier.of(project).subjects] == ["additional"] * 2

@@ -152,8 +152,8 @@ class Appraisal:
         """The results, for a derivation to start from."""
         returns = (figure for each in self.returns.values() for figure in (each.npv, each.irr.figure))
         return [
-            *(each.npv for each in self.ranked),
             self.lead,
+            *(each.npv for each in self.ranked if each.items),
             *(each for each in returns if each is not None),
         ]
 

@@ -86,6 +86,7 @@ def assess(
             (s for s, each in parameters.items() if any(p.key == key for p in each)), reasoning.stage
         )
         assessment.gaps.append(Gap(stage, key, error.message))
+    assessment.reasons.sort(key=lambda reason: procedure.stages.index(reason[0]))
     return assessment
 
 

@@ -149,12 +149,12 @@ def conclusion_context(request: HttpRequest, subject: Subject) -> dict[str, Any]
     """For assessments/parts/conclusion.html."""
     assessment, url = subject.assessment, about(request.path, subject.key)
     appraisal, (derivation, roots) = assessment.appraisal, assessment.derive()
-    stages = assessment.procedure.stages
-    reasons = sorted(assessment.reasons, key=lambda reason: stages.index(reason[0]))
     return {
         "subject": subject,
         "assessment": assessment,
-        "reasons": [(stage, [text for _, text in each]) for stage, each in groupby(reasons, lambda r: r[0])],
+        "reasons": [
+            (stage, [text for _, text in each]) for stage, each in groupby(assessment.reasons, lambda r: r[0])
+        ],
         "tables": appraisal and tables.appraisal_tables(appraisal),
         "tornado": appraisal and tables.tornado(appraisal),
         "answers": tables.answer_tables(assessment),
