@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from uuid import UUID
 
-from django.http import FileResponse, Http404, HttpRequest
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
 from django.views.decorators.http import require_safe
 
 from monitoring.downloads.statements import finding_records
@@ -32,7 +33,7 @@ from projects.assessments.views.baseline import find_subject
 
 
 @require_safe
-def live_document(request: HttpRequest, project_id: UUID, extension: str) -> FileResponse:
+def live_document(request: HttpRequest, project_id: UUID, extension: str) -> HttpResponseBase:
     project = get_project(request.user, project_id)
     version = live_version(project)
     if version.snapshot and not version.is_open:
@@ -43,22 +44,22 @@ def live_document(request: HttpRequest, project_id: UUID, extension: str) -> Fil
 
 
 @require_safe
-def frozen_document(request: HttpRequest, snapshot_id: UUID, extension: str) -> FileResponse:
+def frozen_document(request: HttpRequest, snapshot_id: UUID, extension: str) -> HttpResponseBase:
     return _respond(_document_of(get_snapshot(signed_in(request), snapshot_id)), extension)
 
 
 @require_safe
-def baseline_workbook(request: HttpRequest, snapshot_id: UUID) -> FileResponse:
+def baseline_workbook(request: HttpRequest, snapshot_id: UUID) -> HttpResponseBase:
     dossier = dossier_of(get_snapshot(signed_in(request), snapshot_id))
     return downloads.baseline_workbook(dossier, find_subject(request, dossier))
 
 
 @require_safe
-def estimate_workbook(request: HttpRequest, snapshot_id: UUID) -> FileResponse:
+def estimate_workbook(request: HttpRequest, snapshot_id: UUID) -> HttpResponseBase:
     return downloads.estimate_workbook(dossier_of(get_snapshot(signed_in(request), snapshot_id)))
 
 
-def _respond(document: Document, extension: str) -> FileResponse:
+def _respond(document: Document, extension: str) -> HttpResponseBase:
     if extension not in MEDIA_TYPES:
         raise Http404("The design document comes as pdf or docx.")
     title = f"{document.subtitle} {document.footer}"

@@ -2,7 +2,8 @@
 
 import io
 
-from django.http import FileResponse, Http404
+from django.http import FileResponse, HttpResponse
+from django.http.response import HttpResponseBase
 from django.utils.text import slugify
 
 from methodologies.engine.results import FIGURES
@@ -19,11 +20,11 @@ def download(
     return response
 
 
-def baseline_workbook(dossier: Dossier, subject: Subject) -> FileResponse:
+def baseline_workbook(dossier: Dossier, subject: Subject) -> HttpResponseBase:
     assessment = subject.assessment
     (derivation, roots), names = assessment.derive(), assessment.names
     if not roots:
-        raise Http404("This assessment has no figures yet.")
+        return _not_ready("This assessment has no figures yet.")
     summary = [
         (f"{step.label}: {names[step.component]}" if step.component else step.label, step.id)
         for step in map(derivation.__getitem__, roots)
@@ -38,9 +39,9 @@ def baseline_workbook(dossier: Dossier, subject: Subject) -> FileResponse:
     return download(derivation_workbook(title, derivation, summary, owners=names, facts=facts), title)
 
 
-def estimate_workbook(dossier: Dossier) -> FileResponse:
+def estimate_workbook(dossier: Dossier) -> HttpResponseBase:
     if (result := dossier.estimate.result) is None:
-        raise Http404("There is no estimate yet.")
+        return _not_ready("There is no calculated estimate.")
     summary = [
         (f"{label}, {each.year}", each.step_ids[name])
         for each in result.vintages
@@ -50,3 +51,7 @@ def estimate_workbook(dossier: Dossier) -> FileResponse:
     return download(
         derivation_workbook(title, result.derivation, summary, owners=owners, checks=result.checks), title
     )
+
+
+def _not_ready(message: str) -> HttpResponse:
+    return HttpResponse(message, status=409, content_type="text/plain")

@@ -49,7 +49,7 @@ _NAMES_WITHIN = {
 # What a page whose route ends so must be sent, to find its subject.
 _FIELDS = {
     ("inputs/detail/", "ticks/"): "step=boiler-1/FF_project/2012-10",
-    ("baseline/", "baseline/<stage>/", "lifetime/"): "of=boiler-1",
+    ("baseline/", "baseline/<stage>/", "baseline.xlsx", "assessments/copy/", "lifetime/"): "of=boiler-1",
     ("reading/",): "interval=2013-01",
 }
 
@@ -73,6 +73,7 @@ class World:
             "key": "ACM0009",
             "kind_key": "element_process",
             "stage": "law",
+            "extension": "docx",
             "name": "workbook.xlsx",
             "rest": "nothing/",
             **self._people(),

@@ -5,7 +5,8 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST, require_safe
 
@@ -129,7 +130,7 @@ def copy_answers(request: HttpRequest, project_id: UUID) -> HttpResponse:
 
 
 @require_safe
-def workbook(request: HttpRequest, project_id: UUID) -> FileResponse:
+def workbook(request: HttpRequest, project_id: UUID) -> HttpResponseBase:
     dossier = load_dossier(request, project_id)
     return downloads.baseline_workbook(dossier, find_subject(request, dossier))
 

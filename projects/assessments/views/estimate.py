@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
@@ -60,7 +61,7 @@ def estimate_page(request: HttpRequest, project_id: UUID) -> HttpResponse:
 
 
 @require_safe
-def workbook(request: HttpRequest, project_id: UUID) -> FileResponse:
+def workbook(request: HttpRequest, project_id: UUID) -> HttpResponseBase:
     return downloads.estimate_workbook(load_dossier(request, project_id))
 
 
