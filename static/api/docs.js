@@ -1,9 +1,14 @@
-const operations = document.getElementById("operations");
+const operations = document.getElementById("api-docs");
+
+// Swagger UI puts a link inside each operation's button, which screen readers cannot make sense of.
+const withoutNestedLinks = ({ React }) => ({
+  components: { DeepLink: ({ text }) => React.createElement("span", null, text) },
+});
 
 SwaggerUIBundle({
   domNode: operations,
   url: operations.dataset.schema,
-  deepLinking: true,
+  plugins: [withoutNestedLinks],
   docExpansion: "list",
   defaultModelsExpandDepth: -1,
   validatorUrl: null,
