@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from django.db import transaction
 
 from methodologies.casefile import load_case, readings_document
-from methodologies.casefile.measured import FILE_KEYS, WORKING_CONDITIONS
+from methodologies.casefile.measured import FILE_KEYS
 from methodologies.engine.calendar import find_zone
 from methodologies.engine.case import Case, Readings, Values
 from methodologies.engine.errors import InputError, quoted
@@ -18,7 +18,7 @@ from monitoring.casefiles import MeterFiles
 from monitoring.meters.cases import import_records, without_records
 from monitoring.models import Period
 from monitoring.periods import create_period
-from monitoring.readings.slots import NET_CHANNELS, Slot, channels_of, slots_of
+from monitoring.readings.slots import Slot, channels_of, slots_of
 from monitoring.readings.writing import Update, put_readings
 from monitoring.runs.cases import Document, design_of, with_readings, with_series
 from projects.changes import Scope, changing
@@ -128,21 +128,12 @@ def _take_readings(
                 "readings": readings_document(value.series, zone)
             }
             continue
-        channels = _channels(value)
+        channels = {name: each.series for name, each in value.channels().items()}
         values[key] = _settings(values[key], channels[""]) if "" in channels else dict(values[key])
         for channel in channels.keys() - {""}:
             values[key][channel] = _settings(values[key][channel], channels[channel])
         for slot in channels_of(Slot(component, key, "", parameter, owner, values[key])):
             yield Update(slot, channels[slot.channel])
-
-
-def _channels(value: Readings) -> dict[str, Series]:
-    if value.imported:
-        return dict(zip(NET_CHANNELS, (value.series, value.imported.series), strict=True))
-    states = {name: getattr(value.working, name, None) for name in WORKING_CONDITIONS}
-    return {"": value.series} | {
-        name: state.series for name, state in states.items() if isinstance(state, Readings)
-    }
 
 
 def _settings(raw: Mapping[str, Any], series: Series) -> Document:

@@ -42,7 +42,7 @@ def read_edits(data: bytes, table: str, factors: Factors) -> list[Edit]:
 
     if len(data) > MAX_BYTES:
         raise InputError(f"A table of defaults may be at most {MAX_BYTES // 2**20} MB.")
-    sheet = load_table(data)
+    sheet = load_table(data, headed=("key", "value"))
     if len(sheet.rows) > MAX_ROWS:
         raise InputError(f"Import at most {MAX_ROWS:,} rows at a time.")
     if len(overlong := sheet.overlong_rows()):

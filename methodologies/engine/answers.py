@@ -96,16 +96,18 @@ class Answers:
 
     def asked(self) -> list[Parameter]:
         """The parameters that the answers so far call for."""
-        return [
-            parameter
-            for parameter in self.parameters.values()
-            if parameter.when.holds(self) and not (parameter.refused and parameter.refused[0].holds(self))
-        ]
+        return list(filter(self._calls_for, self.parameters.values()))
+
+    def _calls_for(self, parameter: Parameter) -> bool:
+        return parameter.when.holds(self) and not (parameter.refused and parameter.refused[0].holds(self))
 
     def monitored(self) -> list[Parameter]:
         """The parameters called for whose readings are entered period by period."""
         return [
-            p for p in self.asked() if p.role is Role.FLOW or (self.may_be_measured(p) and self._is_series(p))
+            p
+            for p in self.parameters.values()
+            if (p.role is Role.FLOW or (self._is_series(p) and self.may_be_measured(p)))
+            and self._calls_for(p)
         ]
 
     def may_be_measured(self, parameter: Parameter) -> bool:

@@ -126,6 +126,7 @@ def _parse_stamp(text: str, key: str, zone: ZoneInfo) -> Span:
     return Span(start, start + HOUR_SECONDS if minute is None else start)
 
 
+@lru_cache(maxsize=4096)
 def interval_key(span: Span, zone: ZoneInfo) -> str:
     """The shortest key that `parse_interval` reads back as this span."""
     start, end = local_time(span.start, zone), local_time(span.end, zone)
@@ -148,7 +149,8 @@ def _instant(moment: datetime) -> str:
 
 
 def describe_span(span: Span, zone: ZoneInfo) -> str:
-    return interval_key(span, zone).replace("/", " to ").replace("T", " at ")
+    key = interval_key(span, zone)
+    return (f"{key}:00" if key[-3:-2] == "T" else key).replace("/", " to ").replace("T", " ")
 
 
 def describe_duration(seconds: int) -> str:

@@ -69,6 +69,13 @@ class Readings:
     working: "WorkingConditions | None" = None
     checks: tuple[Check, ...] = ()  # from reading its file
 
+    def channels(self) -> dict[str, "Readings"]:
+        """Its series, by the key under which a case file nests each; its own has none."""
+        if self.imported:
+            return {"export": self, "import": self.imported}
+        states = vars(self.working) if self.working else {}
+        return {"": self} | {name: state for name, state in states.items() if isinstance(state, Readings)}
+
 
 @dataclass(frozen=True)
 class WorkingConditions:

@@ -52,7 +52,7 @@ class Measurement:
         )
 
     def report(self, severity: Severity, code: str, message: str) -> None:
-        self.vintage.report(severity, code, f"{self.label}: {message}", self.place)
+        self.vintage.report(severity, code, message, self.place, self.label)
 
     def when(self, span: Span) -> str:
         return describe_span(span, self.vintage.zone)

@@ -143,6 +143,6 @@ class Series:
         )
 
     def origins_in(self, positions: range) -> list[Origin]:
-        if self.origin_of is None:
+        if self.origin_of is None or len(self.origins) == 1:
             return list(self.origins[:1])
         return [self.origins[i] for i in np.unique(self.origin_of[positions.start : positions.stop])]

@@ -95,9 +95,12 @@ class Vintage:
 
     # Checks
 
-    def report(self, severity: Severity, code: str, message: str, place: Place | None = None) -> None:
-        if place and place.component:
-            message = f"{self._components[place.component].name}: {message}"
+    def report(
+        self, severity: Severity, code: str, message: str, place: Place | None = None, about: str = ""
+    ) -> None:
+        owner = self._components[place.component].name if place and place.component else ""
+        if subject := ", ".join(part for part in (owner, about) if part):
+            message = f"{subject}: {message}"
         self.checks[Check(code, severity, message, place, self.year)] = None
 
     def missing(self, message: str, place: Place | None) -> NoReturn:

@@ -22,7 +22,7 @@ _MOST_IN_ONE_QUERY = 5000
 
 
 def encode(rows: Rows) -> Block:
-    used, batch_of = np.unique(rows.batch_of, return_inverse=True)
+    used = np.flatnonzero(np.bincount(rows.batch_of))
     head = {
         "format": FORMAT,
         "count": len(rows),
@@ -31,8 +31,9 @@ def encode(rows: Rows) -> Block:
             [position, d.sample, d.loads, d.estimate] for position, d in sorted(rows.details.items())
         ],
     }
-    columns = np.array([rows.starts, rows.ends, rows.lines, batch_of], dtype="<i8")
-    differences = zlib.compress(np.diff(columns, prepend=0).astype("<i8").tobytes(), 1)
+    columns = np.array([rows.starts, rows.ends, rows.lines, used.searchsorted(rows.batch_of)], dtype="<i8")
+    columns[:, 1:] = columns[:, 1:] - columns[:, :-1]
+    differences = zlib.compress(columns.tobytes(), 1)
     data = b"".join((json.dumps(head).encode(), b"\n", rows.values.astype("<f8").tobytes(), differences))
     return Block(hashlib.sha256(data).hexdigest(), data)
 

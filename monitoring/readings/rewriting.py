@@ -59,7 +59,11 @@ def rewrite(change: Change, entry: Entry, rewrites: Sequence[Rewrite]) -> Entry 
             block = None if rows is None else encode(rows)
             records.append(
                 EntryMonth(
-                    entry=entry, month=month, before_id=old.block_id if old else None, after=block, **where
+                    entry_id=entry.pk,
+                    month=month,
+                    before_id=old.block_id if old else None,
+                    after_id=block and block.pk,
+                    **where,
                 )
             )
             gone += [old.pk] if old else []
@@ -83,8 +87,8 @@ def _distinct_months(rows: Rows) -> set[int]:
 def _series_month(change: Change, block: Block, rows: Rows, **where: object) -> SeriesMonth:
     span, first = rows.span, rows.batch(0)
     return SeriesMonth(
-        project=change.project,
-        block=block,
+        project_id=change.project.pk,
+        block_id=block.pk,
         starts_at=span.start,
         ends_at=span.end,
         count=len(rows),

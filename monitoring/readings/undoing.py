@@ -5,11 +5,12 @@ from collections import defaultdict
 import numpy as np
 from django.utils import timezone
 
+from methodologies.engine.calendar import Span
 from monitoring.models import Entry, Run
 from monitoring.readings.blocks import load_blocks
 from monitoring.readings.merging import overlapping
 from monitoring.readings.rewriting import Rewrite, new_entry, rewrite
-from monitoring.readings.rows import Mask, Rows
+from monitoring.readings.rows import Mask, Rows, month_of
 from monitoring.readings.slots import Address
 from monitoring.readings.stored import months_of, rows_in
 from monitoring.runs.cases import blocks_of
@@ -49,30 +50,22 @@ def restore_readings(change: Change, run: Run, reason: str) -> None:
     """Puts the readings of a run's period back to those that it used, within a caller's change."""
     span, used = run.period.span, blocks_of(run.inputs)
     months = months_of(change.project)
-    near = {
-        a: [m for m in found if m.starts_at < span.end and m.ends_at > span.start]
-        for a, found in months.items()
-    }
-    blocks = load_blocks(
-        [
-            *(sha for hashes in used.values() for sha in hashes),
-            *(m.block_id for found in near.values() for m in found),
-        ]
-    )
+    blocks = load_blocks(sha for hashes in used.values() for sha in hashes)
     rewrites = []
-    for address in sorted({*used, *near}):
+    for address in sorted({*used, *months}):
         then = rows_in((blocks[sha] for sha in used.get(address, ())), span)
+        # A reading that straddles the period's end reaches into months beyond it.
+        reach = Span(min(span.start, then.span.start), max(span.end, then.span.end)) if len(then) else span
+        first, last = month_of([reach.start, reach.end]).tolist()
         found = [
-            m
-            for m in months[address]
-            if m in near.get(address, ()) or (len(then) and m.month in dict(then.by_month()))
+            m for m in months[address] if m.month <= last and (first <= m.month or m.ends_at > reach.start)
         ]
         blocks |= load_blocks(month.block_id for month in found if month.block_id not in blocks)
         now = Rows.joined([blocks[month.block_id] for month in found])
-        goes = now.touching(span) & ~_among(now, then)
-        rewrites.append(
-            Rewrite(address, _label(address), found, now[~goes], then[~_among(then, now)], now[goes])
-        )
+        restored = then[~_among(then, now)]
+        is_event = any(batch.is_event for batch in then.batches)
+        goes = (now.touching(span) | (not is_event and overlapping(now, restored))) & ~_among(now, then)
+        rewrites.append(Rewrite(address, _label(address), found, now[~goes], restored, now[goes]))
     is_void = change.is_void
     rewrite(change, new_entry(change, "Restored", None, reason), rewrites)
     change.is_void = is_void  # the caller's change stands, even if no reading differed

@@ -22,13 +22,7 @@ def owners_of(case: Case) -> list[Owner]:
 
 
 def channels_of(value: Value | None) -> dict[str, Readings]:
-    """A value's series, by the key under which a case file nests each; its own has none."""
-    if not isinstance(value, Readings):
-        return {}
-    if value.imported:
-        return {"export": value, "import": value.imported}
-    states = {name: getattr(value.working, name, None) for name in WORKING_CONDITIONS}
-    return {"": value} | {name: state for name, state in states.items() if isinstance(state, Readings)}
+    return value.channels() if isinstance(value, Readings) else {}
 
 
 def evidence_of(case: Case) -> list[Evidence]:

@@ -15,7 +15,7 @@ from django.db.models import F
 
 from methodologies.casefile import load_case
 from methodologies.engine.calculation import calculate_period, refused_period
-from methodologies.engine.calendar import ONE_DAY
+from methodologies.engine.calendar import ONE_DAY, find_zone, local_time, midnight, next_month
 from methodologies.engine.checks import Severity
 from methodologies.engine.errors import InputError
 from methodologies.engine.factors import Factors
@@ -40,8 +40,21 @@ class Calculation:
 
 
 def follow_change(change: Change) -> None:
-    if change.scope is not Scope.RECORD:
-        owe_recompute(change.project, change.days if change.scope is Scope.DATA else None)
+    if change.scope is Scope.DATA and change.days:
+        owe_recompute(change.project, _days_of_blocks(change.project, *change.days))
+    elif change.scope is not Scope.RECORD:
+        owe_recompute(change.project)
+
+
+def _days_of_blocks(project: Project, first: date, last: date) -> tuple[date, date]:
+    """A period that shares a changed block has other inputs too, though its figures stay."""
+    zone, utc = find_zone(project.timezone), find_zone("UTC")
+    start, end = (
+        local_time(instant, utc).date()
+        for instant in (midnight(first, zone), midnight(last + ONE_DAY, zone) - 1)
+    )
+    months = midnight(start.replace(day=1), utc), midnight(next_month(end), utc) - 1
+    return local_time(months[0], zone).date(), local_time(months[1], zone).date()
 
 
 def owe_recompute(project: Project, days: tuple[date, date] | None = None) -> None:

@@ -129,7 +129,7 @@ def test_a_month_of_dense_readings_shows_its_total_and_cannot_be_typed_over():
     enter(project, GAS, "Nm3", hourly(31, missing=["2015-01-05T03"])["readings"])
     assert "74,300 Nm³ 743 readings, 1 hour missing" in GridPage.of(project).text
     refused = stale.send(stale.gas(Jan="5") | {"reason": "Any"})
-    assert "overlaps the reading for 2015-01-01 at 00" in refused.errors
+    assert "overlaps the reading for 2015-01-01 00:00" in refused.errors
     assert len(stored(project)) == 743
 
 

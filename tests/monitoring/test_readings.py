@@ -161,3 +161,17 @@ def test_a_periods_readings_can_be_put_back_to_those_of_a_run(project):
 def test_the_design_cannot_shift_readings_or_strand_periods(project, changes):
     with pytest.raises(Conflict):
         update_project(participant_of(project), project, changes=changes)
+
+
+def test_putting_back_a_straddling_bill_leaves_no_overlap_beyond_the_period():
+    project = project_from(boiler({"2015-12-15/2016-02-14": 6200}))
+    run = periods_of(project)[0].run
+    enter(
+        project,
+        GAS,
+        "Nm3",
+        {"2015-12-15/2015-12-31": 1, "2016-01": 2, "2016-02": 3, "2016-03": 4},
+        reason="Finer",
+    )
+    in_a_change(project, restore_readings, run, "Dropped")
+    assert gas_of(project) == {"2015-12-15/2016-02-14": 6200, "2016-03": 4}

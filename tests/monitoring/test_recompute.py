@@ -143,3 +143,11 @@ def test_only_the_last_period_can_end_earlier_or_be_deleted(project):
     assert credits_of(project) == [800, 800, 160]
     delete_period(user, last)
     assert credits_of(project) == [800, 800]
+
+
+def test_a_reading_of_the_next_year_in_the_same_block_leaves_no_run_out_of_date():
+    project = project_from(boiler({"2015-12": 1e6}, periods=YEARS[:2]) | {"timezone": "Asia/Kolkata"})
+    enter(project, GAS, "Nm3", {"2016-01": 5})
+    first = periods_of(project)[0]
+    seen = first.run
+    assert recompute.refresh(first) == seen
