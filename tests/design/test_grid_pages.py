@@ -1,3 +1,4 @@
+import re
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -5,12 +6,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from pytest import approx
 
+from cdmportal.factors.drafts import draft_of
+from cdmportal.factors.publishing import publish
 from monitoring.grids.models import GridCalculation, PlantFile
 from projects.models import Role
+from projects.services import set_values
 from tests.cases import case_document
 from tests.design.examples import PLANTS
 from tests.monitoring.factories import periods_of, project_from
-from tests.projects.factories import add_member, make_administrator, make_user, participant_of
+from tests.projects.factories import add_member, make_administrator, participant_of
 
 pytestmark = pytest.mark.django_db
 
@@ -38,15 +42,9 @@ def project(client):
     project = project_from(case_document("am0042-01", EF_grid=None))
     client.force_login(participant_of(project))
     year = periods_of(project)[0].start.year
-    project.shifted = (
-        PLANTS.replace("2019", str(year)).replace("2018", str(year - 1)).replace("2017", str(year - 2))
-    )
     project.year = str(year)
-    upload(
-        client,
-        reverse("grids:project-list", args=[project.pk]),
-        project.shifted.replace("2016-05", f"{year - 3}-05"),
-    )
+    project.plants = re.sub(r"\b201\d\b", lambda found: str(int(found[0]) - 2019 + year), PLANTS)
+    upload(client, reverse("grids:project-list", args=[project.pk]), project.plants)
     return project
 
 
@@ -95,16 +93,20 @@ def test_a_projects_tables_are_for_its_members_alone(client, project):
     assert calculate(client, year=project.year).status_code == 403
 
 
-def test_an_administrator_is_led_to_publish_a_factor_for_its_year(client):
-    client.force_login(make_administrator())
-    upload(client, reverse("grids:list"))
-    page = client.get(calculate(client, timing="1").url)
-    url = page.context["publishing_url"]
-    row, calculation = dict(parse_qsl(urlsplit(url).query)), GridCalculation.objects.get()
-    assert (row["key"], row["valid_from"], row["valid_to"]) == ("island-grid", "2020-01-01", "2020-12-31")
-    assert calculation.ref in row["source"]
+def test_an_administrator_publishes_a_factor_and_a_projects_derivation_leads_back(client, project):
+    client.force_login(administrator := make_administrator())
+    upload(client, reverse("grids:list"), project.plants)
+    url = client.get(calculate(client, year=project.year, timing="0").url).context["publishing_url"]
+    calculation = GridCalculation.objects.get()
     assert repr(calculation.combined_margin) in client.get(url).text
+    assert client.post(url, dict(parse_qsl(urlsplit(url).query)) | {"confirmed": "on"}).status_code == 302
+    publish(administrator, draft_of(administrator))
 
-    client.force_login(make_user())
+    client.force_login(user := participant_of(project))
+    set_values(user, project, changes={"grid": "island-grid"})
+    period = periods_of(project)[0]
+    (step,) = (each for each in period.run.result.derivation.values() if each.symbol == "EF_grid,y")
+    assert step.value == calculation.combined_margin
+    assert calculation.get_absolute_url() in client.get(period.get_absolute_url(), {"step": step.id}).text
     assert client.get(calculation.get_absolute_url()).status_code == 200
     assert upload(client, reverse("grids:list")).status_code == 403

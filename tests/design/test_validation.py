@@ -2,13 +2,14 @@ from datetime import date
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from pytest import approx
 
 from methodologies.engine.errors import InputError
 from monitoring.periods import create_period
-from monitoring.review import submissions
+from monitoring.review import seals, submissions
 from monitoring.review.periods import submit_period
 from monitoring.validation import changes
 from monitoring.validation.comparison import Comparison, compare, set_remark
@@ -108,6 +109,7 @@ def test_a_validated_design_is_frozen_but_its_monitoring_is_not():
     project = validated_project()
     user = participant_of(project)
     assert_frozen(project)
+    assert not list(seals.find_faults())
     with pytest.raises(IntegrityError), transaction.atomic():
         DesignSnapshot.objects.update(estimates=[])
     design.update_project(user, project, changes={"name": "Renamed"})
@@ -259,3 +261,21 @@ def test_one_process_can_start_from_the_answers_of_another(client):
     client.force_login(participant_of(project))
     client.post(reverse("assessments:copy", args=[project.pk]) + "?of=kiln", {"model": "boiler"})
     assert [each.assessment.verdict for each in Dossier.of(project).subjects] == ["additional"] * 2
+
+
+def test_pages_make_no_more_queries_for_more_processes(client):
+    project = assessed_project()
+    user = participant_of(project)
+    client.force_login(user)
+
+    def queries(route):
+        with CaptureQueriesContext(connection) as captured:
+            assert client.get(reverse(route, args=[project.pk])).status_code == 200
+        return len(captured)
+
+    routes = ("assessments:overview", "assessments:expected-values", "validation:overview")
+    few = list(map(queries, routes))
+    for key in ("kiln", "dryer"):
+        design.add_component(user, project, kind="element_process", key=key)
+        services.set_baseline_answers(user, project, component=key, changes={"current_credible": True})
+    assert list(map(queries, routes)) == few

@@ -44,7 +44,6 @@ class Sample:
     """`reasons` holds, newest first, the units that fell in and those that were passed over."""
 
     reasons: dict[Generator, Reason]
-    threshold_mwh: float
     explanation: str
 
     @property
@@ -88,9 +87,7 @@ def choose_sample(
 
     oldest = min(map(_commissioned, reasons), default=date.max)
     passed_over = {unit: Reason.CDM for unit in registered if _commissioned(unit) >= oldest} | reasons
-    sample = Sample(
-        {unit: passed_over[unit] for unit in dated if unit in passed_over}, threshold, explanation
-    )
+    sample = Sample({unit: passed_over[unit] for unit in dated if unit in passed_over}, explanation)
     if not _reaches(_generation(sample.units), threshold):
         message = "The units that have a date generate less than 20 % of the system. Give the dates of more."
         ledger.remark("sample-short", message)
