@@ -1,4 +1,7 @@
-"""A design with its worksheets, and all that follows from them. It serves a frozen copy as well as the live one."""
+"""A design with its worksheets, and all that follows from them.
+
+It serves a frozen copy as well as the live one.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -5,15 +5,22 @@ caller last saw under those keys: if someone has changed one since, the answer i
 """
 
 from projects.services.components import add_component, remove_component, update_component
-from projects.services.drafts import bookmark_step, discard_draft, finish_wizard
-from projects.services.project import basics_of, create_project, set_applicability, set_values, update_project
+from projects.services.drafts import bookmark_step, finish_wizard
+from projects.services.project import (
+    basics_of,
+    create_project,
+    delete_project,
+    set_applicability,
+    set_values,
+    update_project,
+)
 
 __all__ = [
     "add_component",
     "basics_of",
     "bookmark_step",
     "create_project",
-    "discard_draft",
+    "delete_project",
     "finish_wizard",
     "remove_component",
     "set_applicability",

@@ -5,12 +5,13 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import ProtectedError, RestrictedError
 
 from methodologies.casefile import FORMAT, load_case, shapes
 from methodologies.engine.errors import InputError
 from methodologies.library import find_methodology
 from methodologies.tables import current_factors
-from projects.changes import Scope, changing
+from projects.changes import Conflict, Scope, changing
 from projects.design import Design, as_reply
 from projects.models import Component, Membership, Project, Role, User
 from projects.places import Step
@@ -143,3 +144,13 @@ def _replies(given: Values) -> dict[str, Any]:
         with shapes.at(f"applicability, {key}"):
             replies[key] = as_reply(reply) or None
     return replies
+
+
+def delete_project(user: User, project: Project) -> None:
+    """With all that it holds, unless any of it has been submitted or registered. Its audit chain stays."""
+    with changing(user, project, "project.deleted", "Deleted the project", scope=Scope.RECORD) as change:
+        change.before = Design(change.project).document()
+        try:
+            Project.objects.filter(pk=project.pk).delete()
+        except (ProtectedError, RestrictedError):
+            raise Conflict("This project has been submitted or registered, so it stays on record.") from None

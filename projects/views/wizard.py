@@ -113,11 +113,11 @@ def finish(request: HttpRequest, project_id: UUID) -> HttpResponse:
 
 
 @require_POST
-def discard(request: HttpRequest, project_id: UUID) -> HttpResponse:
+def delete(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     with refusals_as_messages(request):
-        services.discard_draft(signed_in(request), project)
-        messages.success(request, f"The draft {project} is discarded.")
+        services.delete_project(signed_in(request), project)
+        messages.success(request, f"{project} is deleted.")
         return redirect("/")
     return redirect("projects:design", project.pk)
 

@@ -3,13 +3,16 @@ from pytest import approx
 
 from methodologies.casefile import dump_document, parse_document
 from methodologies.engine.errors import InputError
+from monitoring.review.periods import submit_period
 from monitoring.runs.cases import recalculate
 from monitoring.transfer import export_case, import_case
+from projects.changes import Conflict
 from projects.models import Project
+from projects.services import delete_project
 from tests.cases import EXPECTED, NAMES, case_document, result_of, series, vintages_of
 from tests.engine.boiler import boiler
 from tests.monitoring.factories import periods_of, project_from
-from tests.projects.factories import make_user
+from tests.projects.factories import make_user, participant_of
 
 pytestmark = pytest.mark.django_db
 
@@ -79,3 +82,14 @@ def test_meter_files_come_only_from_the_upload():
     result = periods_of(project)[0].run.result
     assert result.figures["ER"] == approx(800)
     assert "gas.csv" in result.derivation["boiler/FF_project/2015"].source.text
+
+
+def test_a_project_imported_by_mistake_can_be_deleted_but_not_once_it_is_submitted():
+    mistaken, kept = project_from("acm0009-04"), project_from("acm0009-04")
+    period = periods_of(kept)[0]
+    submit_period(participant_of(kept), period, run_id=period.run_id)
+    delete_project(participant_of(mistaken), mistaken)
+    with pytest.raises(Conflict, match="stays on record"):
+        delete_project(participant_of(kept), kept)
+    assert list(Project.objects.all()) == [kept]
+    assert recalculate(periods_of(kept)[0].run).figures == period.run.figures

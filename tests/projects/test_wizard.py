@@ -56,10 +56,8 @@ def test_without_scripts_a_save_brings_up_the_fields_that_it_calls_for(client, d
     assert "boiler_class" in Page(client, response.url).asked
 
 
-def test_only_a_draft_can_be_discarded_and_its_log_stays(client, participant, draft, project):
-    with pytest.raises(Conflict):
-        services.discard_draft(participant, project)
-    client.post(f"/projects/{draft.pk}/design/discard/")
+def test_a_deleted_project_leaves_its_log(client, draft, project):
+    client.post(f"/projects/{draft.pk}/design/delete/")
     assert list(Project.objects.all()) == [project]
     assert audit.entries_of(draft).last().before["name"] == "Kiln"
     assert not list(audit.find_faults())

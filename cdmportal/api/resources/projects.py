@@ -145,9 +145,9 @@ def update_project(call: Call) -> dict[str, Any]:
 
 
 @routes("DELETE", PROJECT)
-def discard_draft_project(call: Call) -> None:
-    """Only while `is_draft`."""
-    services.discard_draft(call.user, call.project)
+def delete_project(call: Call) -> None:
+    """Only until any of it is submitted or registered."""
+    services.delete_project(call.user, call.project)
 
 
 @routes("POST", PROJECT + "finish/", ProjectSerializer)

@@ -1,7 +1,6 @@
 from django.db import migrations
 
-from monitoring.review.triggers import changed, frozen_when
-from projects.triggers import append_only
+from projects.triggers import append_only, changed, frozen_when
 
 SUBMITTED = changed(
     "id",

@@ -39,7 +39,8 @@ def expected_values(request: HttpRequest, project_id: UUID) -> HttpResponse:
         return redirect("assessments:estimate", project_id)
     lede = (
         "What you expect monitoring to find. For a quantity, give one figure for every year, or one for each "
-        f"calendar year from {dossier.crediting.start.year}; the last goes on. A part of a year gets its share."
+        f"calendar year from {dossier.crediting.start.year}; the last goes on. A part of a year gets its "
+        "share."
     )
     return render_worksheet(request, dossier, list(forms.values()), title="Expected values", lede=lede)
 
