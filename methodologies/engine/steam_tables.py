@@ -9,6 +9,7 @@ import seuif97
 from methodologies.engine.errors import InputError
 
 _LIQUID, _VAPOUR = 0, 1
+_CRITICAL_PRESSURE, _CRITICAL_TEMPERATURE = 22.064, 373.946
 
 
 def _lookup(function: Callable[..., float], state: str, *arguments: Any) -> Any:
@@ -24,7 +25,12 @@ def _lookup(function: Callable[..., float], state: str, *arguments: Any) -> Any:
 
 
 def saturation_temperature(pressure: Any) -> Any:
-    return _lookup(lambda p: seuif97.px2t(p, _VAPOUR), "Steam at {:g} MPa", pressure)
+    """Above the critical pressure, where nothing boils, it is the critical temperature."""
+    return _lookup(_boiling_point, "Steam at {:g} MPa", pressure)
+
+
+def _boiling_point(pressure: float) -> float:
+    return float(seuif97.px2t(pressure, _VAPOUR)) if pressure < _CRITICAL_PRESSURE else _CRITICAL_TEMPERATURE
 
 
 def steam_enthalpy(pressure: Any, temperature: Any = None) -> Any:
@@ -35,6 +41,8 @@ def steam_enthalpy(pressure: Any, temperature: Any = None) -> Any:
 
 
 def _steam_enthalpy(pressure: float, temperature: float) -> float:
+    if pressure >= _CRITICAL_PRESSURE:
+        return float(seuif97.pt2h(pressure, temperature))
     saturated: float = seuif97.px2h(pressure, _VAPOUR)
     if temperature <= seuif97.px2t(pressure, _VAPOUR):
         return saturated

@@ -111,6 +111,10 @@ class Vintage:
         if spans:
             self.holes.setdefault(measurement.key, Holes(measurement, spans, parts))
 
+    def is_surely_zero(self, amount: Term) -> bool:
+        """Whether an amount needs no factor: it is zero, and no hole can be the reason."""
+        return amount.value == 0 and not self.holes
+
     def compare_with_earlier(self, label: str, figure: Term, place: Place) -> None:
         key = f"{place.component}/{place.key}/{label}/{'.'.join(sorted(dict(figure.unit.dimension)))}"
         self.indicators[key] = figure.value * figure.unit.scale

@@ -42,7 +42,7 @@ class Displaced:
                 step(
                     "BE_EC,y",
                     "Emissions of the baseline's electricity",
-                    grid.displaced * grid.factor,
+                    grid.displaced * grid.factor(),
                     "tCO2",
                     self.cite,
                 )

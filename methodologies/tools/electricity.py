@@ -1,11 +1,11 @@
 """Grid electricity: its emission factor, and the emissions of drawing it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
 
 from methodologies.engine.conditions import ALWAYS, Condition, Is
 from methodologies.engine.declarations import Choice, Form, Frequency, Parameter, Role, TableDefault
-from methodologies.engine.quantities import Quantity, Term, literal, step
+from methodologies.engine.flows import Flow
+from methodologies.engine.quantities import Quantity, add_up, literal, step, total
 from methodologies.engine.vintage import Vintage
 from methodologies.tools.ranges import check_plausible
 
@@ -82,31 +82,30 @@ def losses_parameter(default: TableDefault | float, when: Condition = ALWAYS) ->
     )
 
 
-@dataclass
 class Grid:
-    """The grid in one vintage.
+    """The grid in one vintage. `draws` are metered flows, or amounts that are worked out."""
 
-    The tool's default depends on whether the project draws more than it displaces.
-    """
+    def __init__(
+        self, vintage: Vintage, displaced: Quantity, draws: Sequence[Flow | Quantity], cite: str
+    ) -> None:
+        self.vintage = vintage
+        self.displaced = displaced
+        self.cite = cite
+        self._draws = [(draw.total, draw) if isinstance(draw, Flow) else (draw, None) for draw in draws]
+        amounts = [amount for amount, _ in self._draws]
+        label = "Electricity that the project draws"
+        self.drawn = amounts[0] if len(amounts) == 1 else total("EC_y", label, amounts, "MWh", cite)
+        self._basis = vintage.project.choice("grid_factor_basis")
+        # The tool's default depends on it.
+        self._balance = "project-uses-more" if self.drawn.exceeds(displaced) else "project-uses-less"
 
-    vintage: Vintage
-    displaced: Term
-    drawn: Term
-
-    @property
-    def _basis(self) -> str:
-        return self.vintage.project.choice("grid_factor_basis")
-
-    @property
-    def _balance(self) -> str:
-        return "project-uses-more" if self.drawn.exceeds(self.displaced) else "project-uses-less"
-
-    @cached_property
-    def factor(self) -> Quantity:
+    def factor(self, weights: Flow | None = None) -> Quantity:
+        """One that changes within the vintage is weighted by the electricity that it is applied to."""
         project = self.vintage.project
         if self._basis == "own":
             check_plausible(project, "EF_grid", "grid-factor")
-            return project.value("EF_grid")
+            project.value("EF_grid")  # compares it with the year before
+            return project.prop("EF_grid").mean(weights)
         if self._basis == "published":
             table, key = "grid", project.choice("grid")
         else:
@@ -124,16 +123,14 @@ class Grid:
             )
         return project.value("TDL") if "TDL" in project.parameters else None
 
-    def project_emissions(self, cite: str) -> Quantity:
-        """Of all that the project draws."""
-        if (
-            self.drawn.value == 0
-            and self._basis == "own"
-            and not self.vintage.project.given("EF_grid")
-            and not self.vintage.holes
-        ):
-            emitted = self.drawn * literal(0, "tCO2/MWh")  # nothing is drawn, so no factor is needed
+    def project_emissions(self) -> Quantity:
+        has_no_factor = self._basis == "own" and not self.vintage.project.given("EF_grid")
+        if has_no_factor and self.vintage.is_surely_zero(self.drawn):
+            emitted = self.drawn * literal(0, "tCO2/MWh")
         else:
-            losses = self._losses()
-            emitted = self.drawn * self.factor if losses is None else self.drawn * self.factor * (1 + losses)
-        return step("PE_EC,y", "Emissions of the electricity that the project draws", emitted, "tCO2", cite)
+            parts = [amount * self.factor(flow) for amount, flow in self._draws]
+            emitted, losses = add_up(parts, parts[0].unit), self._losses()
+            emitted = emitted if losses is None else emitted * (1 + losses)
+        return step(
+            "PE_EC,y", "Emissions of the electricity that the project draws", emitted, "tCO2", self.cite
+        )

@@ -208,3 +208,13 @@ def test_the_electricity_tools_default_is_low_for_a_net_generator(hydro, factors
     document = case_document("am0042-03", EF_grid=None, grid_factor_basis="tool-default", hydro_grid=hydro)
     assert first_vintage(document)["BE"] == approx(1500 * factors)
     assert step_value(document, "2021/PE_EC,y") == approx(900 * factors * 1.03)
+
+
+def test_a_grid_factor_that_changes_within_the_year_is_weighted_by_each_flow():
+    def halves(unit, first, second):
+        return series(unit, {"2021-01-01/2021-06-30": first, "2021-07-01/2022-12-31": second})
+
+    flows = {"EG_PJ": halves("MWh", 1000, 549), "EC_PJ": halves("MWh", 0, 5490)}
+    document = case_document("am0042-03", EF_grid=halves("tCO2/MWh", 0.5, 1), **flows)
+    assert first_vintage(document)["BE"] == approx(500 + 184)
+    assert step_value(document, "2021/PE_EC,y") == approx(1840)

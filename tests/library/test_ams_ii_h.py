@@ -40,11 +40,12 @@ def hourly(unit, figure):
     [
         (lambda: steam_tables.steam_enthalpy(0.0035, 26.85), 2549.91145),
         (lambda: steam_tables.steam_enthalpy(0.0035, 426.85), 3335.68375),
+        (lambda: steam_tables.steam_enthalpy(30, 426.85), 2631.49474),
         (lambda: steam_tables.saturation_temperature(0.1) + 273.15, 372.755919),
         (lambda: steam_tables.saturation_temperature(1) + 273.15, 453.035632),
         (lambda: steam_tables.saturation_temperature(10) + 273.15, 584.149488),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_verification_values_of_if97(found, published):
     assert found() == approx(published, rel=5e-9)
@@ -158,7 +159,14 @@ def test_refrigerant_earns_the_lower_of_its_records_and_two_per_cent(lost, count
     assert first_vintage(document)["LE"] == approx(0.6 * gwp)
 
 
-@pytest.mark.parametrize("change", [{"chiller__refrigerant_destroyed": True}, {"chiller__existing": False}])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"chiller__refrigerant_destroyed": True},
+        {"chiller__refrigerant_destroyed": True, "chiller__refrigerant": None},
+        {"chiller__existing": False},
+    ],
+)
 def test_refrigerant_that_is_destroyed_or_never_existed_is_no_leakage(change):
     assert first_vintage(pharma(**change)) == first_vintage(pharma(chiller__refrigerant="none"))
 
@@ -291,3 +299,8 @@ def test_what_is_missing_or_forbidden_is_refused(document, named):
 def test_a_contract_is_asked_for_only_where_energy_goes_to_another_facility(supplies):
     document = pharma(supplies_others=supplies) | {"applicability": {"supply_contract": False}}
     assert ("not-applicable" in checks_of(document)) is supplies
+
+
+def test_cooling_under_chp_is_an_error_and_keeps_its_refrigerant_leakage():
+    assert checks_of(pharma(system="CHP"))["not-applicable"] == "error"
+    assert first_vintage(pharma(system="CHP")) == first_vintage(pharma())

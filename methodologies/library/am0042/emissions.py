@@ -37,7 +37,7 @@ def combustion_emissions(gwp: Quantity, methane: Quantity) -> Term:
 
 def calculate(vintage: Vintage) -> Emissions:
     project = vintage.project
-    grid = Grid(vintage, generated := project.total("EG_PJ"), project.total("EC_PJ"))
+    grid = Grid(vintage, generated := project.total("EG_PJ"), [project.flow("EC_PJ")], "AM0042 Eq. 4")
     check_against_purchases(project, grid.displaced, "EG_invoiced")
     check_against_purchases(project, grid.drawn, "EC_invoiced")
     biomass = {each.id: Biomass(each) for each in vintage.required_components("biomass")}
@@ -57,7 +57,7 @@ def calculate(vintage: Vintage) -> Emissions:
             "tCO2e",
             "AM0042 Eq. 3",
         ),
-        grid.project_emissions("AM0042 Eq. 4"),
+        grid.project_emissions(),
         transport_emissions(vintage, biomass, _fuels(vintage, "transport")),
         combustion_emissions(vintage.gwp("ch4"), methane),
         *(
@@ -70,7 +70,7 @@ def calculate(vintage: Vintage) -> Emissions:
     residues = [each for each in biomass.values() if each.is_residue]
     by_l4 = [each.inputs.id for each in residues if each.inputs.choice("leakage_approach") == "L4"]
     return Emissions(
-        baseline_emissions(generated, grid.factor),
+        baseline_emissions(generated, grid.factor(project.flow("EG_PJ"))),
         total("PE_y", "Project emissions", sources, "tCO2e", "AM0042 Eq. 2"),
         residue_leakage(vintage, residues, _fuels(vintage, "former-user") if by_l4 else []),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from methodologies.engine.conditions import Is
 from methodologies.engine.declarations import Choice, Form, Frequency, Parameter, Role
 from methodologies.engine.inputs import Inputs
-from methodologies.engine.quantities import Quantity, Term, equation, highest, literal, lowest, total
+from methodologies.engine.quantities import Quantity, Term, equation, highest, literal, lowest, step, total
 from methodologies.engine.vintage import Vintage
 from methodologies.library.am0042.biomass import Biomass
 from methodologies.tools.fuels import FuelUse
@@ -114,6 +114,8 @@ def residue_leakage(vintage: Vintage, residues: list[Biomass], former_users: lis
     energy = total(
         "Q_LE,y", "Energy of the residues that are penalised", penalised, "GJ", "AM0042, Leakage, Eq. 14"
     )
+    if not vintage.project.given("EF_LE") and vintage.is_surely_zero(energy):
+        return step("LE_y", "Leakage", energy * literal(0, "tCO2/GJ"), "tCO2e", "AM0042, Leakage, Eq. 14")
     return leakage_penalty(vintage.project.value("EF_LE"), energy)
 
 

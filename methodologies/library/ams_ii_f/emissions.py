@@ -44,15 +44,11 @@ def calculate(vintage: Vintage) -> Emissions:
         for use in uses:
             displaced.add(use, use.value("quantity") * ratio)
         if farm.given("EC") or farm.yes("uses_electricity"):
-            metered.append(farm.total("EC"))
-            check_against_purchases(farm, metered[-1], "EC_invoiced")
+            metered.append(farm.flow("EC"))
+            check_against_purchases(farm, metered[-1].total, "EC_invoiced")
 
-    grid = Grid(
-        vintage,
-        displaced.electricity(),
-        total("EC_y", "Electricity that the farms use", metered, "MWh", PROJECT),
-    )
-    emitted = [fuel.emissions() for fuel in fuels] + ([grid.project_emissions(PROJECT)] if metered else [])
+    grid = Grid(vintage, displaced.electricity(), metered, PROJECT)
+    emitted = [fuel.emissions() for fuel in fuels] + ([grid.project_emissions()] if metered else [])
     burnt, leakage = [fuel.energy for fuel in fuels], transfer_leakage(vintage)
     if vintage.project.yes("programme") and vintage.project.yes("fuel_switch"):
         leakage.append(upstream_leakage(vintage, burnt, displaced.fuels, "AMS-II.F para. 13"))
@@ -93,7 +89,8 @@ def _equivalent_service(farm: Inputs) -> Quantity:
         ratios["yield"] = yield_ratio(farm.total("yield"), farm.value("baseline_yield"))
     credited = service_ratio(*(ratio for name, ratio in ratios.items() if basis in (name, "lower")))
 
-    is_retrofit, year = farm.choice("measure") == "retrofit", farm.vintage.year
+    is_retrofit = not farm.given("measure") or farm.choice("measure") == "retrofit"
+    year = farm.vintage.year
     if is_retrofit and not farm.given("replaced_equipment"):
         farm.warn(
             "documentation",

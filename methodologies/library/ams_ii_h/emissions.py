@@ -29,13 +29,13 @@ def boiler_fuel(heat: Quantity, efficiency: Quantity) -> Term:
 def calculate(vintage: Vintage) -> Emissions:
     project = vintage.project
     is_existing = project.choice("facility") == "existing"
-    boilers, chillers = vintage.components("boiler"), _if_trigeneration(vintage, "chiller")
+    boilers, chillers = vintage.components("boiler"), vintage.components("chiller")
     heat = _delivered(
         vintage, [heat_delivered(each) for each in vintage.components("heat_output")], "heat", boilers
     )
     cooling = _delivered(
         vintage,
-        [cooling_delivered(each) for each in _if_trigeneration(vintage, "cooling_output")],
+        [cooling_delivered(each) for each in vintage.components("cooling_output")],
         "cooling",
         chillers,
     )
@@ -56,7 +56,7 @@ def calculate(vintage: Vintage) -> Emissions:
         FuelUse(each, PROJECT)
         for each in vintage.required_components("fuel_use", "Add the plant's fuel, if only as 0.")
     ]
-    emitted = [*(fuel.emissions() for fuel in fuels), power.grid.project_emissions(PROJECT)]
+    emitted = [*(fuel.emissions() for fuel in fuels), power.grid.project_emissions()]
     burnt, displaced = [fuel.energy for fuel in fuels], [*power.fuels, *burnt_in_boilers]
     leakage = [
         *transfer_leakage(vintage),
@@ -67,6 +67,12 @@ def calculate(vintage: Vintage) -> Emissions:
 
     delivered: list[Term] = [project.total("EG_PJ"), *([heat.total] if heat else [])]
     _check_energy_balance(project, add_up(delivered, "GJ"), add_up((each.energy for each in burnt), "GJ"))
+    if cooling and project.choice("system") == "CHP":
+        project.error(
+            "not-applicable",
+            "Cooling counts only under the conditions for CCHP. Choose that system.",
+            "system",
+        )
     if is_existing:
         check_growth(
             project,
@@ -85,16 +91,6 @@ def calculate(vintage: Vintage) -> Emissions:
             vintage, power.grid.displaced - power.grid.drawn, displaced, burnt, "AMS-II.H para. 2(a)"
         ),
     )
-
-
-def _if_trigeneration(vintage: Vintage, kind: str) -> list[Inputs]:
-    if vintage.project.choice("system") == "CCHP":
-        return vintage.components(kind)
-    for idle in vintage.components(kind):
-        idle.warn(
-            "no-baseline", "It is left out, as the plant is CHP. Make the plant CCHP for cooling to count."
-        )
-    return []
 
 
 def _delivered(vintage: Vintage, flows: list[Flow], what: str, displaced: list[Inputs]) -> Flow | None:

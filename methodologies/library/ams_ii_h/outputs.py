@@ -49,7 +49,7 @@ KINDS = (
                 label="Steam pressure",
                 symbol="P",
                 units=("bar", "barg", "MPa", "MPag", "kg/cm2", "kg/cm2g", "psig"),
-                maximum=22.0,
+                maximum=100.0,
                 when=_STEAM,
                 help="Units that end in g are gauge pressures.",
             ),

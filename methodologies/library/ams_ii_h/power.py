@@ -75,7 +75,9 @@ class Power:
             "E_grid,y",
             "Grid electricity displaced",
         )
-        self.grid = Grid(vintage, self._from_grid, project.total("EC_PJ"))
+        self.grid = Grid(
+            vintage, self._from_grid, [project.flow("EC_PJ")], "AMS-II.H, project activity emissions"
+        )
         self._captive = [
             self._captive_plant(plant, share) for plant, share in zip(plants, plant_shares, strict=True)
         ]
@@ -118,7 +120,7 @@ class Power:
     def emissions(self) -> Quantity:
         has_grid = self._grid_share is None or self._grid_share.value > 0
         factors = [each.factor for each in self._captive]
-        grid_factors = [self.grid.factor] if has_grid else []
+        grid_factors = [self.grid.factor(self._generated)] if has_grid else []
         if self.vintage.project.choice("facility") == "new" and len(sources := [*grid_factors, *factors]) > 1:
             least = step(
                 "EF_electricity",

@@ -42,7 +42,8 @@ def refrigerant_leakage(chiller: Inputs) -> list[Quantity]:
 
 def _holds_greenhouse_gas(chiller: Inputs) -> bool:
     is_reference = chiller.vintage.project.choice("facility") == "new" and not chiller.given("existing")
-    if is_reference and not chiller.given("refrigerant"):
+    # With no gas named there is no baseline, so that is safe wherever there can be no leakage either.
+    if not chiller.given("refrigerant") and (is_reference or chiller.yes("refrigerant_destroyed")):
         return False
     return chiller.yes("existing") and chiller.choice("refrigerant") != NO_REFRIGERANT
 

@@ -1,6 +1,7 @@
 """The equations of AMS-III.C."""
 
 from methodologies.engine.emissions import Emissions, ScaleLimit
+from methodologies.engine.flows import Flow
 from methodologies.engine.inputs import Inputs
 from methodologies.engine.quantities import Quantity, Term, total
 from methodologies.engine.vintage import Vintage
@@ -24,10 +25,8 @@ def calculate(vintage: Vintage) -> Emissions:
         if group.choice("drive") != "fuel" or group.given("EC"):
             charged.append(_electricity_charged(group, service))
 
-    grid = Grid(
-        vintage, displaced.electricity(), total("EC_y", "Electricity charged", charged, "MWh", PROJECT)
-    )
-    emitted = [fuel.emissions() for fuel in fuels] + ([grid.project_emissions(PROJECT)] if charged else [])
+    grid = Grid(vintage, displaced.electricity(), charged, PROJECT)
+    emitted = [fuel.emissions() for fuel in fuels] + ([grid.project_emissions()] if charged else [])
     leakage = []
     if vintage.project.yes("programme") and vintage.project.yes("fuel_switch"):
         leakage.append(
@@ -42,15 +41,19 @@ def calculate(vintage: Vintage) -> Emissions:
     )
 
 
+def _of_vehicles(group: Inputs, key: str) -> Quantity:
+    """A value of which any sample is drawn from the group's vehicles."""
+    return group.watched(key, group.prop(key, population=group.value("N")).mean())
+
+
 def _service_of_fleet(group: Inputs) -> Quantity:
-    vehicles = group.value("N")
-    each = group.watched("service", group.prop("service", population=vehicles).mean())
-    service = each * vehicles * group.vintage.fraction
+    each = _of_vehicles(group, "service")
+    service = each * group.value("N") * group.vintage.fraction
     return group.step("S_fleet,i,y", "Service of all the group's vehicles", service, each.unit, BASELINE)
 
 
 def _use(group: Inputs, key: str, service: Quantity) -> Term:
-    use = group.value(key) * service
+    use = _of_vehicles(group, key) * service
     if not any(map(use.unit.is_like, ("GJ",) if key == "SEC_electric" else ("GJ", "t", "m3"))):
         group.refuse(
             f"{group.value(key).unit} does not fit a service in {service.unit}. Use one unit of service in "
@@ -60,16 +63,15 @@ def _use(group: Inputs, key: str, service: Quantity) -> Term:
     return use
 
 
-def _electricity_charged(group: Inputs, service: Quantity) -> Quantity:
+def _electricity_charged(group: Inputs, service: Quantity) -> Flow | Quantity:
     if group.choice("electricity_basis") == "specific":
-        group.prop("SEC_electric", population=group.value("N"))  # any sample of it is of these vehicles
         return group.step(
             "EC_i,y", "Electricity charged", _use(group, "SEC_electric", service), "MWh", "AMS-III.C para. 4"
         )
     if not group.given("EC"):
         group.missing("EC", "Enter it, if only as 0, or give SEC_electric.")
     check_against_purchases(group, group.total("EC"), "EC_invoiced")
-    return group.total("EC")
+    return group.flow("EC")
 
 
 def _require_fuel(group: Inputs, fuels: list[FuelUse]) -> None:
