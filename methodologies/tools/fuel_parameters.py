@@ -17,6 +17,7 @@ from methodologies.tools.cross_checks import stock_parameters
 
 FUEL_TABLE = "fuel-co2"
 ELECTRICITY = "electricity"
+NATURAL_GAS = "natural-gas"
 FUEL_UNITS = ("t", "kg", "kt", "L", "kL", "m3", "Nm3", "Sm3", "GJ", "TJ", "MWh", "MMBtu")
 NCV_UNITS = ("GJ/t", "MJ/kg", "kcal/kg", "MJ/L", "MJ/Nm3", "GJ/Nm3")
 CO2_UNITS = ("tCO2/TJ", "tCO2/GJ", "kgCO2/TJ", "kgCO2/GJ")

@@ -9,7 +9,7 @@ from methodologies.engine.emissions import ScaleLimit
 from methodologies.engine.quantities import Quantity, Term, equation, step, total
 from methodologies.engine.vintage import Vintage
 from methodologies.tools.fuels import FuelEnergy
-from methodologies.tools.upstream import CH4_TABLE, TOOL, upstream_parameters
+from methodologies.tools.upstream_parameters import CH4_TABLE, TOOL, upstream_parameters
 
 IN_PROGRAMME = Is("programme")
 SWITCHES_FUEL_IN_PROGRAMME = IN_PROGRAMME & Is("fuel_switch")

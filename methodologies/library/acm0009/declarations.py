@@ -15,8 +15,15 @@ from methodologies.engine.declarations import (
     TableDefault,
 )
 from methodologies.tools.cross_checks import CROSS_CHECKS, stock_parameters
-from methodologies.tools.fuel_parameters import CO2_UNITS, FUEL_TABLE, fuel_choice, fuel_values, is_group
-from methodologies.tools.upstream import CH4_TABLE, NATURAL_GAS, TOOL, upstream_parameters
+from methodologies.tools.fuel_parameters import (
+    CO2_UNITS,
+    FUEL_TABLE,
+    NATURAL_GAS,
+    fuel_choice,
+    fuel_values,
+    is_group,
+)
+from methodologies.tools.upstream_parameters import CH4_TABLE, TOOL, upstream_parameters
 
 BASELINE_GROUPS = ("coal", "oil")
 GAS_UNITS = ("Nm3", "Sm3", "m3", "Mcf", "GJ", "MWh", "MMBtu", "t")

@@ -14,8 +14,9 @@ from methodologies.engine.vintage import Vintage
 from methodologies.library.acm0009.baseline_fuel import choose_baseline_fuel
 from methodologies.library.acm0009.efficiency import Efficiencies
 from methodologies.tools.cross_checks import check_against_purchases
+from methodologies.tools.fuel_parameters import NATURAL_GAS
 from methodologies.tools.fuels import Fuel, FuelEnergy, FuelKeys
-from methodologies.tools.upstream import NATURAL_GAS, upstream_leakage
+from methodologies.tools.upstream import upstream_leakage
 
 SAMPLING_LIMIT = literal(3000, "tCO2e")  # of one process in a year
 

@@ -1,7 +1,7 @@
 """AM0042: grid electricity from the biomass of new dedicated plantations."""
 
 from methodologies.engine.declarations import Methodology, Scale
-from methodologies.library.am0042 import applicability, declarations
+from methodologies.library.am0042 import applicability, components, declarations
 from methodologies.library.am0042.emissions import calculate
 
 VERSIONS = (
@@ -12,7 +12,7 @@ VERSIONS = (
         summary="A new power plant fired mainly with biomass from a dedicated plantation on degraded land.",
         scale=Scale.LARGE,
         parameters=declarations.PARAMETERS,
-        kinds=declarations.KINDS,
+        kinds=components.KINDS,
         questions=applicability.QUESTIONS,
         boundary=applicability.BOUNDARY,
         calculate=calculate,

@@ -1,0 +1,114 @@
+"""What a project may say of its upstream emissions."""
+
+from dataclasses import replace
+
+from methodologies.engine.conditions import ALWAYS, NEVER, Condition, Given, Is
+from methodologies.engine.declarations import Choice, Form, Parameter, Role, TableDefault
+
+CH4_TABLE, TOOL = "ch4-table", "tool"
+_METHODS = {CH4_TABLE: "Fugitive methane by ACM0009's table, plus LNG", TOOL: "The upstream leakage tool"}
+GAS_STAGES = (
+    Choice("production", "Production"),
+    Choice("transport", "Processing, transport and distribution"),
+)
+
+
+def upstream_parameters(
+    methods: tuple[str, ...], *, when: Condition = ALWAYS, may_be_negative: bool
+) -> tuple[Parameter, ...]:
+    """The project values of upstream leakage. The first of `methods` is the default."""
+    like = Parameter("", "", section="Upstream emissions", when=when)
+    by_table = replace(
+        like,
+        form=Form.CHOICE,
+        required=False,
+        refused=(
+            when & Is("upstream_method", TOOL),
+            "The upstream tool has one factor for gas, wherever it comes from.",
+        ),
+    )
+    return (
+        replace(
+            like,
+            key="upstream_method",
+            label="Method",
+            form=Form.CHOICE,
+            default=methods[0],
+            choices=tuple(Choice(key, _METHODS[key]) for key in methods),
+            when=when if len(methods) > 1 else NEVER,
+        ),
+        replace(
+            by_table,
+            key="gas_region",
+            label="Where the gas comes from",
+            default="rest-of-world",
+            cite="ACM0009 Table 4",
+            choices=(
+                Choice("usa-canada", "USA and Canada"),
+                Choice("eastern-europe-former-ussr", "Eastern Europe and the former USSR"),
+                Choice("western-europe", "Western Europe"),
+                Choice("rest-of-world", "The rest of the world"),
+            ),
+        ),
+        replace(
+            by_table,
+            key="modern_stages",
+            label="Gas stages of recent vintage, built to international standards",
+            many=True,
+            choices=GAS_STAGES,
+            cite="ACM0009 para. 63",
+            help="These take the factor of the USA and Canada.",
+        ),
+        replace(
+            by_table,
+            key="annex_i_stages",
+            label="Gas stages in Annex I countries that ratified the Kyoto Protocol",
+            many=True,
+            choices=GAS_STAGES,
+            cite="ACM0009 para. 61",
+            help="These are left out from 2008.",
+        ),
+        replace(
+            like,
+            key="EF_upstream_NG",
+            label="National upstream factor of gas",
+            symbol="EF_NG,upstream",
+            units=("tCH4/PJ", "tCO2e/TJ") if methods[0] == CH4_TABLE else ("tCO2e/TJ",),
+            gases=("CH4", "CO2"),
+            default_note="The factor in the table of the upstream method",
+            cite="ACM0009 para. 63",
+        ),
+        replace(
+            like,
+            key="lng_share",
+            label="Share of the gas that came as LNG",
+            symbol="f_LNG",
+            role=Role.PROPERTY,
+            units=("%",),
+            maximum=1.0,
+            default=0.0,
+            help="Regasified LNG counts, even when it arrives by pipeline.",
+        ),
+        replace(
+            like,
+            key="EF_LNG",
+            label="Upstream CO2 factor of LNG",
+            symbol="EF_CO2,upstream,LNG",
+            units=("tCO2/TJ",),
+            gases=("CO2",),
+            default=TableDefault("lng", "lng"),
+            cite="ACM0009 para. 66",
+            when=when & Is("upstream_method", CH4_TABLE) & Given("lng_share"),
+        ),
+        replace(
+            like,
+            key="count_negative_leakage",
+            label="Count negative leakage as a gain?",
+            form=Form.YES_NO,
+            default=False,
+            help="If not, a negative total becomes zero.",
+            refused=None
+            if may_be_negative
+            else (ALWAYS, "This methodology always sets negative leakage to zero."),
+        ),
+    )
