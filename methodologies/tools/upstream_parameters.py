@@ -66,7 +66,10 @@ def upstream_parameters(
             many=True,
             choices=GAS_STAGES,
             cite="ACM0009 para. 61",
-            help="These are left out from 2008.",
+            help=(
+                "These are left out from 2008. It is asked early because each former fuel is then asked "
+                "the same. Leave it empty if in doubt, which credits less."
+            ),
         ),
         replace(
             like,

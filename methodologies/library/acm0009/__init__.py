@@ -15,7 +15,7 @@ VERSIONS = tuple(
         ),
         scale=Scale.LARGE,
         parameters=declarations.project_parameters(version),
-        kinds=(declarations.ELEMENT_PROCESS,),
+        kinds=(declarations.element_process(version),),
         questions=declarations.QUESTIONS,
         boundary=declarations.BOUNDARY,
         calculate=calculate,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from methodologies.engine.conditions import ALWAYS, AnyComponent, Given, GivenIn, Is
+from methodologies.engine.conditions import ALWAYS, AnyComponent, Condition, Given, GivenIn, Is
 from methodologies.engine.declarations import (
     BoundarySource,
     Choice,
@@ -88,119 +88,134 @@ def project_parameters(version: str) -> tuple[Parameter, ...]:
 _ONE_FUEL = Is("baseline_fuels", "one")
 _EFFICIENCY = Parameter("", "", section="Efficiency", units=("%",), maximum=_MOST_EFFICIENT, takes_loads=True)
 
-ELEMENT_PROCESS = ComponentKind(
-    "element_process",
-    "Element process",
-    "Element processes",
-    help="One boiler, furnace or kiln that makes one kind of heat and now burns gas.",
-    required=True,
-    parameters=(
-        Parameter(
-            "baseline_fuels",
-            "What it burnt in the three years before the project",
-            Form.CHOICE,
-            section="Fuel",
-            default="one",
-            exclusive=True,
-            cite="ACM0009 para. 30",
-            choices=(
-                Choice("one", "One fuel", implied_by=("fuel",)),
-                Choice("several", "Several fuels, or a start-up fuel", implied_by=("fuel_history",)),
+
+def _baseline_fuel_values(version: str, when: Condition) -> list[Parameter]:
+    values = {each.key: each for each in fuel_values("lower", upstream=ALWAYS, when=when)}
+    # The baseline's quantity follows from its energy, so only coal's upstream factor, by mass, can need a density.
+    values["density"] = replace(values["density"], when=when & is_group("coal") & GivenIn("NCV", "MJ/L"))
+    if version != "04.0":
+        values["EF_upstream"] = replace(values["EF_upstream"], units=("tCO2e/TJ",), help="A national figure.")
+    return list(values.values())
+
+
+def element_process(version: str) -> ComponentKind:
+    return ComponentKind(
+        "element_process",
+        "Element process",
+        "Element processes",
+        help="One boiler, furnace or kiln that makes one kind of heat and now burns gas.",
+        required=True,
+        parameters=(
+            Parameter(
+                "baseline_fuels",
+                "What it burnt in the three years before the project",
+                Form.CHOICE,
+                section="Fuel",
+                default="one",
+                exclusive=True,
+                cite="ACM0009 para. 30",
+                choices=(
+                    Choice("one", "One fuel", implied_by=("fuel",)),
+                    Choice("several", "Several fuels, or a start-up fuel", implied_by=("fuel_history",)),
+                ),
+            ),
+            fuel_choice("Fuel before the switch", groups=BASELINE_GROUPS, when=_ONE_FUEL),
+            Parameter(
+                "fuel_history",
+                "Fuels of the last three years",
+                Form.RECORDS,
+                section="Fuel",
+                cite="ACM0009 para. 30",
+                when=~_ONE_FUEL,
+                help=(
+                    "A start-up fuel of at most 3 % is left out. Of the rest, the one with the lowest CO2 "
+                    "factor is the baseline."
+                ),
+                columns=(
+                    fuel_choice("Fuel", groups=BASELINE_GROUPS),
+                    Parameter("energy", "Energy burnt", symbol="Q_history", units=("TJ", "GJ", "MWh")),
+                    Parameter("start_up", "Start-up fuel?", Form.YES_NO, default=False),
+                    *_baseline_fuel_values(version, ALWAYS),
+                ),
+            ),
+            *_baseline_fuel_values(version, _ONE_FUEL),
+            Parameter(
+                "efficiency_option",
+                "How the efficiency before the switch is known",
+                Form.CHOICE,
+                section="Efficiency",
+                cite="ACM0009 para. 33",
+                choices=(
+                    Choice("A", "A: taken as 100 %"),
+                    Choice("B", "B: the maker's highest figure"),
+                    Choice("C", "C: measured monthly for six months before the project"),
+                    Choice("D", "D: no higher than with gas, so the two cancel"),
+                    Choice("E", "E: the default for this class of boiler"),
+                ),
+            ),
+            Parameter(
+                "boiler_class",
+                "Class of boiler",
+                Form.CHOICE,
+                section="Efficiency",
+                cite="ACM0009 Table 3",
+                when=Is("efficiency_option", "E"),
+                choices=tuple(
+                    Choice(
+                        f"{age}-{group}", f"{age.capitalize()} {group}-fired boiler", when=~is_group(other)
+                    )
+                    for group, other in (("oil", "coal"), ("coal", "oil"))
+                    for age in ("new", "old")
+                ),
+            ),
+            replace(
+                _EFFICIENCY,
+                key="eff_baseline",
+                label="Efficiency before the switch",
+                symbol="ε_baseline,i",
+                minimum=0.02,
+                cite="ACM0009 para. 33",
+                when=Is("efficiency_option", "B", "C", "D"),
+                history=Is("efficiency_option", "C"),
+            ),
+            replace(
+                _EFFICIENCY,
+                key="eff_project",
+                label="Efficiency with gas",
+                symbol="ε_project,i,y",
+                role=Role.PROPERTY,
+                frequency=Frequency.MONTHLY,
+                constant_when=Is("efficiency_option", "D"),
+                steady=True,
+                cite="ACM0009 parameter table 6",
+                help="Useful heat over the net calorific value of the gas, at a representative load.",
+            ),
+            Parameter(
+                "lifetime_end",
+                "Last day of its remaining lifetime",
+                Form.DATE,
+                section="Lifetime",
+                required=False,
+                ends_service=True,
+                cite="ACM0009 para. 3(d)",
+                help=(
+                    "Gas burnt after this day earns nothing. Leave it empty if it outlasts the crediting "
+                    "period."
+                ),
+            ),
+            Parameter(
+                "FF_project",
+                "Gas burnt",
+                role=Role.FLOW,
+                symbol="FF_project,i,y",
+                units=GAS_UNITS,
+                frequency=Frequency.CONTINUOUS,
+                cite="ACM0009 parameter table 3",
+                help="At norm conditions of pressure and temperature.",
             ),
         ),
-        fuel_choice("Fuel before the switch", groups=BASELINE_GROUPS, when=_ONE_FUEL),
-        Parameter(
-            "fuel_history",
-            "Fuels of the last three years",
-            Form.RECORDS,
-            section="Fuel",
-            cite="ACM0009 para. 30",
-            when=~_ONE_FUEL,
-            help=(
-                "A start-up fuel of at most 3 % is left out. Of the rest, the one with the lowest CO2 "
-                "factor is the baseline."
-            ),
-            columns=(
-                fuel_choice("Fuel", groups=BASELINE_GROUPS),
-                Parameter("energy", "Energy burnt", symbol="Q_history", units=("TJ", "GJ", "MWh")),
-                Parameter("start_up", "Start-up fuel?", Form.YES_NO, default=False),
-                *fuel_values("lower", upstream=ALWAYS),
-            ),
-        ),
-        *fuel_values("lower", upstream=ALWAYS, when=_ONE_FUEL),
-        Parameter(
-            "efficiency_option",
-            "How the efficiency before the switch is known",
-            Form.CHOICE,
-            section="Efficiency",
-            cite="ACM0009 para. 33",
-            choices=(
-                Choice("A", "A: taken as 100 %"),
-                Choice("B", "B: the maker's highest figure"),
-                Choice("C", "C: measured monthly for six months before the project"),
-                Choice("D", "D: no higher than with gas, so the two cancel"),
-                Choice("E", "E: the default for this class of boiler"),
-            ),
-        ),
-        Parameter(
-            "boiler_class",
-            "Class of boiler",
-            Form.CHOICE,
-            section="Efficiency",
-            cite="ACM0009 Table 3",
-            when=Is("efficiency_option", "E"),
-            choices=tuple(
-                Choice(f"{age}-{group}", f"{age.capitalize()} {group}-fired boiler", when=~is_group(other))
-                for group, other in (("oil", "coal"), ("coal", "oil"))
-                for age in ("new", "old")
-            ),
-        ),
-        replace(
-            _EFFICIENCY,
-            key="eff_baseline",
-            label="Efficiency before the switch",
-            symbol="ε_baseline,i",
-            minimum=0.02,
-            cite="ACM0009 para. 33",
-            when=Is("efficiency_option", "B", "C", "D"),
-            history=Is("efficiency_option", "C"),
-        ),
-        replace(
-            _EFFICIENCY,
-            key="eff_project",
-            label="Efficiency with gas",
-            symbol="ε_project,i,y",
-            role=Role.PROPERTY,
-            frequency=Frequency.MONTHLY,
-            constant_when=Is("efficiency_option", "D"),
-            steady=True,
-            cite="ACM0009 parameter table 6",
-            help="Useful heat over the net calorific value of the gas, at a representative load.",
-        ),
-        Parameter(
-            "lifetime_end",
-            "Last day of its remaining lifetime",
-            Form.DATE,
-            section="Lifetime",
-            required=False,
-            ends_service=True,
-            cite="ACM0009 para. 3(d)",
-            help=(
-                "Gas burnt after this day earns nothing. Leave it empty if it outlasts the crediting period."
-            ),
-        ),
-        Parameter(
-            "FF_project",
-            "Gas burnt",
-            role=Role.FLOW,
-            symbol="FF_project,i,y",
-            units=GAS_UNITS,
-            frequency=Frequency.CONTINUOUS,
-            cite="ACM0009 parameter table 3",
-            help="At norm conditions of pressure and temperature.",
-        ),
-    ),
-)
+    )
+
 
 QUESTIONS = (
     Question(

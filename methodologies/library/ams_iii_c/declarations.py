@@ -113,7 +113,7 @@ VEHICLE_GROUP = ComponentKind(
         fuel_choice("Fuel of the displaced vehicles", groups=FOSSIL, or_electricity=True),
         Parameter(
             "SEC_baseline",
-            "Their use for each unit of service",
+            "Use of a displaced vehicle for each unit of service",
             symbol="SEC_BL,i",
             section="Fuel",
             units=("L/100km", "L/km", "g/km", "MJ/km", "kWh/km", "MJ/passenger-km", "MJ/tonne-km", "L/h"),
