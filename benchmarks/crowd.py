@@ -2,11 +2,13 @@
 
 import random
 import statistics
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 
 import requests
 
@@ -47,7 +49,8 @@ class Visitor:
                 self.errors += not (
                     self._write(url) if is_write else self._read(url + chance.choice(self.paths))
                 )
-            except requests.RequestException:
+            except requests.RequestException as error:
+                print(error, file=sys.stderr)
                 self.errors += 1
             (self.writes if is_write else self.reads).append(time.perf_counter() - started)
 
@@ -58,7 +61,7 @@ class Visitor:
         """Those who share a project write into the same month of the same series, each to their own hours."""
         hour = len(self.writes) * SHARING_A_PROJECT + self.number % SHARING_A_PROJECT
         reading = {f"{datetime(large.YEARS[0], 1, 1) + timedelta(hours=hour):%Y-%m-%dT%H}": 1000 + hour}
-        body = {
+        body: dict[str, Any] = {
             "series": [
                 {"id": f"{boiler}/FF_project", "unit": "Nm3", "readings": reading}
                 for boiler in large.BOILERS[:2]

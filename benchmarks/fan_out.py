@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from django.db.models import Max, Min
 
@@ -77,7 +78,11 @@ def _own_change(stack: Stack, name: str) -> Iterator[float]:
     wait_for(lambda: is_calculated(project))
 
     def change(figure: int) -> None:
-        series = {"id": f"{large.BOILERS[0]}/FF_project", "unit": "Nm3", "readings": {"2015": figure}}
+        series: dict[str, Any] = {
+            "id": f"{large.BOILERS[0]}/FF_project",
+            "unit": "Nm3",
+            "readings": {"2015": figure},
+        }
         session.post(url, json={"series": [series], "reason": "Benchmark"}).raise_for_status()
         wait_for(lambda: is_calculated(project))
 

@@ -31,7 +31,7 @@ def measure(stack: Stack, user: User) -> Iterator[Finding]:
     )
     wait_for(lambda: is_calculated(project))
     period = project.periods.all()[0]
-    submission = submit_period(user, period, run_id=period.run_id)
+    submission = submit_period(user, period, run_id=str(period.run_id))
     settle(stack)
 
     participant, reviewer = browser_session(stack, user), browser_session(stack, validator)

@@ -22,7 +22,7 @@ GAS_A_YEAR = 2 * 12 * 400_000
 def small_project(user: User, name: str, *, with_readings: bool = True) -> Project:
     """It burns diesel in the baseline, so that a change to that fuel's default reaches no large project."""
     gas = {"unit": "Nm3", "readings": dict.fromkeys(MONTHS, 400_000) if with_readings else {}}
-    document = large.design(dict.fromkeys(large.BOILERS, gas)) | {"name": name}
+    document: dict[str, Any] = large.design(dict.fromkeys(large.BOILERS, gas)) | {"name": name}
     document["applicability"] = {question.key: True for question in find_methodology("ACM0009").questions}
     document["components"] = document["components"][:2]
     for component in document["components"]:

@@ -1,7 +1,9 @@
 """The large project in the portal: uploading all its readings, and correcting one."""
 
+import math
 import statistics
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from django.core.files import File
 from django.db.models import F
@@ -21,7 +23,7 @@ def is_calculated(project: Project) -> bool:
 
 
 def reductions_of(project: Project) -> list[float]:
-    return list(project.periods.values_list("run__ER", flat=True))
+    return [math.nan if ER is None else ER for ER in project.periods.values_list("run__ER", flat=True)]
 
 
 def upload(user: User, readings: large.LargeProject) -> tuple[Project, float]:
@@ -90,7 +92,7 @@ def _corrections(stack: Stack, user: User, project: Project, readings: large.Lar
             "readings": {f"{large.YEARS[0]}-01-01T00": first_hour + 1000 * added},
         }
 
-        def correct(series: dict[str, object] = series) -> None:
+        def correct(series: dict[str, Any] = series) -> None:
             session.post(url, json={"series": [series], "reason": "Benchmark"}).raise_for_status()
             wait_for(lambda: is_calculated(project))
 

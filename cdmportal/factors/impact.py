@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from uuid import UUID
 
 from django.db import transaction
 from django.db.models import Count, Q, QuerySet, Sum, Value
@@ -74,7 +75,7 @@ def preview_period(work: Work) -> None:
 
 
 @lru_cache(maxsize=2)
-def _drafted(draft_id: object, revision: int, factors: Factors) -> Factors:
+def _drafted(draft_id: UUID, revision: int, factors: Factors) -> Factors:
     return with_changes(factors, FactorChange.objects.filter(publication__pk=draft_id))
 
 

@@ -50,11 +50,14 @@ class Extract:
         found = {}
         for month in Period(first.replace(day=1), next_month(last) - ONE_DAY).by_month():
             span = month.span(self.zone)
-            if len(part := series.cut_to(span)):
+            if not series.positions(span):
+                continue
+            if self.kind is Kind.STATE:
+                part = series.cut_to(span)
                 seconds = np.minimum(part.ends, span.end) - np.maximum(part.starts, span.start)
-                is_state = self.kind is Kind.STATE
-                value = np.average(part.values, weights=seconds) if is_state else part.total(span)
-                found[f"{month.start:%Y-%m}"] = float(value)
+                found[f"{month.start:%Y-%m}"] = float(np.average(part.values, weights=seconds))
+            else:
+                found[f"{month.start:%Y-%m}"] = series.total(span)
         return found
 
 

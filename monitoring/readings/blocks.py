@@ -26,7 +26,7 @@ def encode(rows: Rows) -> Block:
     head = {
         "format": FORMAT,
         "count": len(rows),
-        "batches": [rows.batches[number] for number in used],
+        "batches": [rows.batches[number] for number in used.tolist()],
         "details": [
             [position, d.sample, d.loads, d.estimate] for position, d in sorted(rows.details.items())
         ],

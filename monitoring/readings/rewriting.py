@@ -62,7 +62,7 @@ def rewrite(change: Change, entry: Entry, rewrites: Sequence[Rewrite]) -> Entry 
                     entry_id=entry.pk,
                     month=month,
                     before_id=old.block_id if old else None,
-                    after_id=block and block.pk,
+                    after_id=block.pk if block else None,
                     **where,
                 )
             )

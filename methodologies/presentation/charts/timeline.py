@@ -124,7 +124,8 @@ class Timeline(Chart):
         lows, highs = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
         joins = np.append(False, ends[lasts[:-1]] >= starts[firsts[1:]])
         moves = []
-        for left, right, low, high, is_joined in zip(lefts, rights, lows, highs, joins, strict=True):
+        columns = (column.tolist() for column in (lefts, rights, lows, highs, joins))  # floats format faster
+        for left, right, low, high, is_joined in zip(*columns, strict=True):
             if self._are_points:
                 moves.append(f"M{left:.1f} {y(np.clip(0, y.low, y.high)):.0f}V{y(low):.0f}V{y(high):.0f}")
                 continue
