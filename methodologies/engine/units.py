@@ -158,6 +158,7 @@ def as_unit(unit: Unit | str) -> Unit:
     return unit if isinstance(unit, Unit) else parse_unit(unit)
 
 
+@lru_cache(maxsize=4096)  # a refusal is slow to word, and parse_unit keeps none
 def find_unit(text: str) -> Unit | None:
     """The unit, or None where the text is not one."""
     try:
