@@ -1,0 +1,45 @@
+"""What earlier releases stored still opens. Each folder holds one release's files, all of made-up projects.
+
+Never rewrite those files. If an archive stops verifying, the engine's results have changed: undo that, or
+raise `ENGINE_VERSION`.
+"""
+
+import json
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from monitoring.reports.archive.verifying import verify_archive
+from tests.support.site import Site
+
+FOLDER = Path(__file__).parent
+
+
+def stored(pattern):
+    paths = sorted(FOLDER.glob(pattern))
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}/{path.stem}")
+
+
+def row_counts(backup):
+    with ZipFile(backup) as archive:
+        return json.loads(archive.read("manifest.json"))["rows"]
+
+
+@stored("*/archive-*.zip")
+def test_a_sealed_archive_verifies(path):
+    with path.open("rb") as file:
+        verdict = verify_archive(file)
+    assert verdict.faults == []
+    assert verdict.result.periods
+
+
+@pytest.mark.own_site
+@stored("*/backup.zip")
+def test_a_backup_is_restored_whole(path, tmp_path):
+    with Site(tmp_path) as site:
+        assert "is whole" in site.run("restore", path).stdout
+        site.run("backup", "again.zip")
+    now = row_counts(site.folder / "again.zip")
+    assert {table: count for table, count in row_counts(path).items() if now[table] < count} == {}
