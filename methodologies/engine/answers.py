@@ -123,8 +123,8 @@ class Answers:
         """The parameters that are called for, have no default and are absent."""
         return [
             p
-            for p in self.asked()
-            if p.must_be_given and not self.is_given(p.key) and self.get(p.key) is None
+            for p in self.parameters.values()
+            if p.must_be_given and not self.is_given(p.key) and self._calls_for(p) and self.get(p.key) is None
         ]
 
     def questions(self, methodology: Methodology) -> list[Question]:
