@@ -24,6 +24,9 @@ def test_fields_follow_the_answers_without_disturbing_what_is_being_typed(page):
     page.route("**/design/components/**", lambda route: held.append(route), times=1)
     field(page, "fuel.value").select_option("lignite")
     field(page, "eff_project.value").press_sequentially("88")
+    for _ in range(200):  # Playwright hands over a request only while it is being called
+        if not held:
+            page.wait_for_timeout(50)
     held[0].continue_()  # the reply comes while the user is in the middle of a figure
     expect(page.locator("#field-EF_CO2")).to_contain_text("90.9")
     page.keyboard.type(",5")
