@@ -20,3 +20,12 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _forget_rate_limits():
     cache.clear()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """pytest-django bars these from the database, so CI need not repeat them on PostgreSQL."""
+    with_database = {"db", "transactional_db", "live_server", "django_db_setup"}
+    for item in items:
+        if not item.get_closest_marker("django_db") and with_database.isdisjoint(item.fixturenames):
+            item.add_marker("no_database")
