@@ -82,6 +82,12 @@ def _lease_end() -> datetime:
     return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 
+def is_work_under_way() -> bool:
+    """One query, so that a job cannot slip from waiting to running between two."""
+    is_due = Q(state=Job.State.WAITING, due_at__lte=timezone.now())
+    return Job.objects.filter(is_due | Q(state=Job.State.RUNNING)).exists()
+
+
 def release_abandoned() -> None:
     """Puts back the jobs of workers that have died. A job that kills each worker in turn is given up."""
     abandoned = Job.objects.filter(state=Job.State.RUNNING, due_at__lt=timezone.now())

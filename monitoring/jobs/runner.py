@@ -6,11 +6,13 @@ import time
 from contextlib import ExitStack
 
 from methodologies.engine.errors import InputError
-from monitoring.jobs.leases import Lease, claim
+from monitoring.jobs.leases import Lease, claim, is_work_under_way, release_abandoned
 from monitoring.jobs.models import Priority
 from monitoring.jobs.queue import HANDLERS
 
 logger = logging.getLogger(__name__)
+
+_WAIT_SECONDS = 0.02
 
 held_leases: set[Lease] = set()
 stopping = threading.Event()
@@ -30,16 +32,20 @@ def run_due_jobs() -> None:
 
 
 def drain() -> int:
-    """Runs all that is due with no worker, and returns how many runs it took.
+    """Returns once all that is due is done, and says how many runs it made itself. It needs no worker.
 
     A handler's fault is raised instead of retried, which suits tests and commands.
     """
     runs = 0
-    while lease := claim():
-        if fault := _run(lease):
-            raise fault
-        runs += 1
-    return runs
+    while True:
+        while lease := claim():
+            if fault := _run(lease):
+                raise fault
+            runs += 1
+        if not is_work_under_way():
+            return runs
+        time.sleep(_WAIT_SECONDS)  # a worker was quicker to take a job
+        release_abandoned()
 
 
 def _run(lease: Lease) -> Exception | None:

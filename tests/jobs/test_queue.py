@@ -1,3 +1,5 @@
+import threading
+import time
 from datetime import timedelta
 
 import pytest
@@ -77,7 +79,7 @@ def test_a_user_goes_before_a_fan_out_and_counts_towards_it(seen):
 
 def test_a_job_costs_four_queries(seen, django_assert_num_queries):
     owe_many("note", range(10))
-    with django_assert_num_queries(4 * 10 + 1):
+    with django_assert_num_queries(4 * 10 + 2):
         drain()
 
 
@@ -170,3 +172,18 @@ def test_an_administrator_retries_a_failed_job_without_seeing_its_subject(seen, 
     client.post("/admin/jobs/job/", {"action": "try_again", "_selected_action": job.pk})
     drain()
     assert seen == ["private-key"]
+
+
+def test_draining_waits_for_a_job_that_a_worker_took_first(worker, handle):
+    begun, finished = threading.Event(), []
+
+    def slowly(work):
+        begun.set()
+        time.sleep(0.3)
+        finished.append(work.key)
+
+    handle(slowly)
+    owe("note", "a")
+    assert begun.wait(30)
+    assert drain() == 0
+    assert finished == ["a"]
