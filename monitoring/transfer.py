@@ -1,13 +1,15 @@
 """A project to and from a case file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
+from django.core.files.base import File
 from django.db import transaction
 
-from methodologies.casefile import load_case, readings_document
+from methodologies.casefile import load_case, parse_document, readings_document
+from methodologies.casefile.documents import check_size
 from methodologies.casefile.measured import FILE_KEYS
 from methodologies.engine.calendar import find_zone
 from methodologies.engine.case import Case, Readings, Values
@@ -15,6 +17,7 @@ from methodologies.engine.errors import InputError, quoted
 from methodologies.engine.series import Origin, Series
 from methodologies.tables import current_factors
 from monitoring.casefiles import MeterFiles
+from monitoring.meterfiles.limits import check_file_size
 from monitoring.meters.cases import import_records, without_records
 from monitoring.models import Period
 from monitoring.periods import create_period
@@ -79,6 +82,16 @@ def import_case(
         for days in case.periods:
             create_period(user, project, start=days.start, end=days.end)
     return project
+
+
+def import_uploads(user: User, *, case: "File[Any]", meter_files: "Sequence[File[Any]]" = ()) -> Project:
+    """A case file, with the meter files that it names. Their sizes are checked before any is read."""
+    check_size(case.size)
+    check_file_size(sum(each.size for each in meter_files))
+    if len({each.name for each in meter_files}) < len(meter_files):
+        raise InputError("Two of the files have the same name. Rename one, in the case too.", "meter_files")
+    files = {each.name or "": each.read() for each in meter_files}
+    return import_case(user, parse_document(case.read()), files=files, name=case.name or "a case file")
 
 
 def _create(

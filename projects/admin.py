@@ -16,11 +16,11 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html_join
 
-from projects import invitations
+from projects import accounts, invitations
 from projects.access import signed_in
-from projects.audit import record_site_change
+from projects.audit import site_entries
 from projects.differences import differences
-from projects.models import SITE_CHAIN, AuditEntry, Invitation, Organisation, User
+from projects.models import AuditEntry, Invitation, Organisation, User
 
 # With allauth's pages an administrator could add an address to an account and reset its password.
 for module, model in [
@@ -41,34 +41,21 @@ class SealedAdmin(admin.ModelAdmin[Any]):
         return False
 
 
-class AuditedAdmin(SealedAdmin):
-    def save_model(self, request: HttpRequest, obj: Model, form: forms.ModelForm[Any], change: bool) -> None:
-        if not form.changed_data:
-            return
-        stored = type(obj)._default_manager.get(pk=obj.pk) if change else None
-        obj.save(update_fields=form.changed_data if change else None)
-        kind = obj._meta.model_name
-        record_site_change(
-            signed_in(request),
-            f"{kind}.{'changed' if change else 'created'}",
-            f"{'Changed' if change else 'Added'} the {kind} {getattr(obj, 'email', obj)}",
-            before=stored and _fields(stored, form.changed_data),
-            after=_fields(obj, form.changed_data),
-        )
-
-
-def _fields(row: Model, names: list[str]) -> dict[str, object]:
-    values = {name: getattr(row, name) for name in names}
-    return {name: str(value) if isinstance(value, Model) else value for name, value in values.items()}
-
-
 @admin.register(Organisation)
-class OrganisationAdmin(AuditedAdmin):
+class OrganisationAdmin(SealedAdmin):
     search_fields = ["name"]
+
+    def save_model(
+        self, request: HttpRequest, obj: Organisation, form: forms.ModelForm[Any], change: bool
+    ) -> None:
+        if change:
+            accounts.rename_organisation(signed_in(request), obj, name=obj.name)
+        else:
+            obj.pk = accounts.create_organisation(signed_in(request), name=obj.name).pk
 
 
 @admin.register(User)
-class UserAdmin(AuditedAdmin):
+class UserAdmin(SealedAdmin):
     list_display = ["email", "name", "organisation", "is_staff", "is_active", "last_login"]
     list_filter = ["is_staff", "is_active"]
     list_select_related = ["organisation"]
@@ -80,16 +67,18 @@ class UserAdmin(AuditedAdmin):
         return False  # by invitation, so that people choose their own passwords
 
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> list[str]:
-        own = ["is_active", "is_staff"] if obj == request.user else []  # so that one administrator remains
+        own = accounts.RIGHTS if obj == request.user else ()
         return ["email", "last_login", "date_joined", *own]
+
+    def save_model(self, request: HttpRequest, obj: User, form: forms.ModelForm[Any], change: bool) -> None:
+        changes = {name: form.cleaned_data[name] for name in form.changed_data}
+        accounts.update_user(signed_in(request), obj, changes=changes)
 
     @admin.action(description="Remove two-factor sign-in (for a lost phone)")
     def remove_second_factor(self, request: HttpRequest, people: QuerySet[User]) -> None:
         for person in people:
-            if Authenticator.objects.filter(user=person).delete()[0]:
-                summary = f"Removed two-factor sign-in from {person.email}"
-                record_site_change(signed_in(request), "user.changed", summary)
-                self.message_user(request, f"{summary}.")
+            if accounts.remove_second_factor(signed_in(request), person):
+                self.message_user(request, f"Removed two-factor sign-in from {person.email}.")
 
 
 @admin.register(Invitation)
@@ -131,7 +120,7 @@ class SiteAuditAdmin(SealedAdmin):
     ordering = ["-number"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[AuditEntry]:
-        return AuditEntry.objects.filter(chain=SITE_CHAIN).order_by("-number")
+        return site_entries().order_by("-number")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from projects.models import SITE_CHAIN, AuditChain, AuditEntry, Project, User
@@ -13,6 +13,19 @@ from projects.models import SITE_CHAIN, AuditChain, AuditEntry, Project, User
 
 def entries_of(project: Project) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(chain=str(project.pk))
+
+
+def site_entries() -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(chain=SITE_CHAIN)
+
+
+def chain_of(project: Project) -> AuditChain:
+    return AuditChain.objects.filter(name=str(project.pk)).first() or AuditChain(name=str(project.pk))
+
+
+def mentioning(entries: QuerySet[AuditEntry], text: str) -> QuerySet[AuditEntry]:
+    fields = ("summary", "email", "event", "before_json", "after_json")
+    return entries.filter(Q(*((f"{name}__icontains", text) for name in fields), _connector=Q.OR))
 
 
 def record_site_change(

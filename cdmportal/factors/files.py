@@ -3,18 +3,37 @@
 import io
 import math
 from dataclasses import replace
+from typing import Any
 
-from cdmportal.factors.drafts import Edit
+from django.core.files.base import File
+from django.http import FileResponse
+
+from cdmportal.factors.drafts import Edit, stage
+from cdmportal.factors.models import Publication
 from cdmportal.factors.rules import check_row
 from methodologies.casefile import shapes
 from methodologies.engine.errors import InputError
 from methodologies.engine.factors import FactorRow, Factors
 from methodologies.shipped import TABLES
+from methodologies.tables import current_factors
+from projects.assessments.downloads import download
+from projects.models import User
 
 MAX_BYTES = 5 * 2**20
 MAX_ROWS = 2000
 _COLUMNS = ("key", "name", "value", "lower", "upper", "unit", "valid_from", "valid_to", "confirmed", "source")
 _NEEDED = ("key", "name", "value", "source")
+
+
+def table_file(table: str) -> FileResponse:
+    return download(table_workbook(current_factors(), table), table)
+
+
+def stage_file(user: User, table: str, *, file: "File[Any]", reason: str) -> Publication:
+    """Adds to the user's draft the rows in which the file differs from the table."""
+    if not (edits := read_edits(file.read(MAX_BYTES + 1), table, current_factors())):
+        raise InputError("The file holds nothing that differs from the table.")
+    return stage(user, edits, reason=reason)
 
 
 def table_workbook(factors: Factors, table: str) -> bytes:

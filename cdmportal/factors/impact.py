@@ -131,18 +131,28 @@ def impact_totals(publication: Publication) -> dict[str, float]:
     )
 
 
-def frozen_period_banner(request: HttpRequest, period: Period) -> str:
+@dataclass(frozen=True)
+class NewerDefaults:
+    names: list[str]
+    figures: dict[str, float]  # empty where they give none
+
+
+def newer_defaults(period: Period) -> NewerDefaults | None:
+    """Those that would change the figures of a frozen period, and what they would give."""
     run = period.run
     if not period.is_frozen or run is None or not run.has_figures:
-        return ""
+        return None
     newer = DefaultFactor.objects.filter(changed_at__gt=run.created_at).annotate(
         ref=Concat("table", Value("/"), "key")
     )
     names = sorted(set(newer.filter(ref__in=period.factor_uses.values("key")).values_list("name", flat=True)))
     figures = _figures_now(run, current_factors()) if names else run.figures
-    if figures == run.figures:
-        return ""
-    return render_to_string("factors/frozen_banner.html", {"names": names, "run": run, "figures": figures})
+    return None if figures == run.figures else NewerDefaults(names, figures)
+
+
+def frozen_period_banner(request: HttpRequest, period: Period) -> str:
+    newer = newer_defaults(period)
+    return render_to_string("factors/frozen_banner.html", vars(newer) | {"run": period.run}) if newer else ""
 
 
 @lru_cache(maxsize=64)

@@ -3,10 +3,11 @@
 from dataclasses import asdict
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from cdmportal.factors.drafts import check_draft, require_administrator
-from cdmportal.factors.models import Publication
+from cdmportal.factors.models import FactorChange, Publication
 from methodologies.models import DefaultFactor
 from monitoring.jobs.models import Priority
 from monitoring.jobs.queue import BatchProgress, Work, batch_progress, handler, owe, owe_many
@@ -74,3 +75,9 @@ def fan_out(work: Work) -> None:
 
 def publishing_progress(publication: Publication) -> BatchProgress:
     return batch_progress(str(publication.pk))
+
+
+def published_changes() -> QuerySet[FactorChange]:
+    """The history of the tables, the newest first."""
+    changes = FactorChange.objects.exclude(publication__published_at=None)
+    return changes.select_related("publication__author").order_by("-publication__published_at", "pk")

@@ -9,24 +9,21 @@ from uuid import UUID
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.forms import Form
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from cdmportal.factors import drafts, impact
-from cdmportal.factors.files import MAX_BYTES, read_edits, table_workbook
+from cdmportal.factors.files import stage_file, table_file
 from cdmportal.factors.forms import ImportForm, ReasonForm, RowForm
-from cdmportal.factors.models import FactorChange, Publication
-from cdmportal.factors.publishing import publish, publishing_progress
+from cdmportal.factors.models import Publication
+from cdmportal.factors.publishing import publish, published_changes, publishing_progress
 from methodologies.engine.errors import InputError
 from methodologies.models import DefaultFactor
 from methodologies.shipped import TABLES
 from methodologies.tables import current_factors
 from projects.access import signed_in
 from projects.forms.refusals import refusals_shown_on
-
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def tables(request: HttpRequest) -> HttpResponse:
@@ -45,20 +42,17 @@ def tables(request: HttpRequest) -> HttpResponse:
 
 def table(request: HttpRequest, table: str) -> HttpResponse:
     rows = DefaultFactor.objects.filter(table=table)
-    changes = FactorChange.objects.filter(table=table).exclude(publication__published_at=None)
-    history = changes.select_related("publication__author").order_by("-publication__published_at", "pk")
     context = {
         "rows": rows,
         "has_unconfirmed": any(not row.confirmed for row in rows),
-        "page": Paginator(history, 25).get_page(request.GET.get("page")),
+        "page": Paginator(published_changes().filter(table=table), 25).get_page(request.GET.get("page")),
     }
     return _page(request, "table", context, table)
 
 
-def download(request: HttpRequest, table: str) -> HttpResponse:
+def download(request: HttpRequest, table: str) -> FileResponse:
     _find_table(table)
-    headers = {"Content-Disposition": content_disposition_header(True, f"{table}.xlsx") or ""}
-    return HttpResponse(table_workbook(current_factors(), table), _XLSX, headers=headers)
+    return table_file(table)
 
 
 def add(request: HttpRequest, table: str) -> HttpResponse:
@@ -135,9 +129,7 @@ def import_rows(request: HttpRequest, table: str) -> HttpResponse:
     form = ImportForm(request.POST or None, request.FILES or None)
 
     def stage(reason: str) -> Publication:
-        if not (edits := read_edits(form.cleaned_data["file"].read(MAX_BYTES + 1), table, current_factors())):
-            raise InputError("The file holds nothing that differs from the table.")
-        return drafts.stage(signed_in(request), edits, reason=reason)
+        return stage_file(signed_in(request), table, file=form.cleaned_data["file"], reason=reason)
 
     lede = (
         "Download the table, change it and upload it. A row with a stored key and first day changes that "

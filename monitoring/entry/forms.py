@@ -3,9 +3,6 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from methodologies.casefile.documents import check_size
-from methodologies.engine.errors import InputError
-from monitoring.meterfiles.limits import check_file_size
 from monitoring.readings.slots import Slot
 
 
@@ -74,14 +71,3 @@ class CaseForm(forms.Form):
     meter_files = _FilesField(
         required=False, help_text="Only if the case names files. Choose them all at once."
     )
-
-    def contents(self) -> tuple[bytes, dict[str, bytes]]:
-        """The case, and the meter files by name. Their sizes are checked before any is read."""
-        case, files = self.cleaned_data["case"], self.cleaned_data["meter_files"]
-        check_size(case.size)
-        check_file_size(sum(each.size for each in files))
-        if len({each.name for each in files}) < len(files):
-            raise InputError(
-                "Two of the files have the same name. Rename one, in the case too.", "meter_files"
-            )
-        return case.read(), {each.name: each.read() for each in files}

@@ -14,16 +14,14 @@ from django.views.decorators.http import require_POST, require_safe
 from methodologies.design.grid import uses
 from methodologies.design.grid.build_margin import Reason
 from methodologies.design.grid.combined_margin import MARGINS
-from methodologies.design.grid.workbook import grid_workbook
 from methodologies.engine.derivation import Derivation
 from methodologies.library import find_methodology
 from methodologies.presentation.explorer import Explorer, step_url
-from monitoring.grids import adoption, publishing, services
+from monitoring.grids import adoption, downloads, publishing, services
 from monitoring.grids.forms import MethodForm, PlantFileForm
 from monitoring.grids.models import GridCalculation, PlantFile
 from monitoring.meters.files import download_response
 from projects.access import get_project, signed_in
-from projects.assessments.downloads import download
 from projects.design import Design
 from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Project
@@ -79,10 +77,7 @@ def plant_file_download(request: HttpRequest, plant_file_id: UUID) -> HttpRespon
 
 @require_safe
 def hourly_download(request: HttpRequest, calculation_id: UUID) -> HttpResponseBase:
-    calculation = services.get_calculation(signed_in(request), calculation_id)
-    if not calculation.hourly_sha256:
-        raise Http404("This calculation used no hourly file.")
-    return download_response(calculation.hourly_sha256, calculation.hourly_name)
+    return downloads.hourly_file(services.get_calculation(signed_in(request), calculation_id))
 
 
 @require_safe
@@ -116,9 +111,7 @@ def calculation_page(request: HttpRequest, calculation_id: UUID) -> HttpResponse
 
 @require_safe
 def workbook(request: HttpRequest, calculation_id: UUID) -> HttpResponseBase:
-    calculation = services.get_calculation(signed_in(request), calculation_id)
-    title = f"Grid factor of {calculation.plant_file}, {calculation.year}"
-    return download(grid_workbook(title, calculation.result), title)
+    return downloads.workbook(services.get_calculation(signed_in(request), calculation_id))
 
 
 @require_POST

@@ -30,22 +30,17 @@ from projects.access import get_project, signed_in
 from projects.assessments import downloads
 from projects.assessments.dossier import Dossier
 from projects.assessments.views.baseline import find_subject
+from projects.models import Project
 
 
 @require_safe
 def live_document(request: HttpRequest, project_id: UUID, extension: str) -> HttpResponseBase:
-    project = get_project(request.user, project_id)
-    version = live_version(project)
-    if version.snapshot and not version.is_open:
-        return _respond(_document_of(version.snapshot), extension)
-    return _respond(
-        design_document(Dossier.of(project), version, status=[("State", "Draft")], is_draft=True), extension
-    )
+    return document_file(live_design_document(get_project(request.user, project_id)), extension)
 
 
 @require_safe
 def frozen_document(request: HttpRequest, snapshot_id: UUID, extension: str) -> HttpResponseBase:
-    return _respond(_document_of(get_snapshot(signed_in(request), snapshot_id)), extension)
+    return document_file(frozen_design_document(get_snapshot(signed_in(request), snapshot_id)), extension)
 
 
 @require_safe
@@ -59,14 +54,21 @@ def estimate_workbook(request: HttpRequest, snapshot_id: UUID) -> HttpResponseBa
     return downloads.estimate_workbook(dossier_of(get_snapshot(signed_in(request), snapshot_id)))
 
 
-def _respond(document: Document, extension: str) -> HttpResponseBase:
+def document_file(document: Document, extension: str) -> HttpResponseBase:
     if extension not in MEDIA_TYPES:
         raise Http404("The design document comes as pdf or docx.")
     title = f"{document.subtitle} {document.footer}"
     return downloads.download(render(document, extension), title, extension, MEDIA_TYPES[extension])
 
 
-def _document_of(snapshot: DesignSnapshot) -> Document:
+def live_design_document(project: Project) -> Document:
+    version = live_version(project)
+    if version.snapshot and not version.is_open:
+        return frozen_design_document(version.snapshot)
+    return design_document(Dossier.of(project), version, status=[("State", "Draft")], is_draft=True)
+
+
+def frozen_design_document(snapshot: DesignSnapshot) -> Document:
     version, submission = snapshot.version, snapshot.submission
     state = (
         submission.state_label

@@ -41,9 +41,3 @@ class SamplePlanForm(forms.Form):
         required=False,
         help_text="The share that will give a usable reading.",
     )
-
-    def clean_response(self) -> float:
-        response: float | None = self.cleaned_data["response"]
-        if response is not None and not 1 < response <= 100:
-            raise forms.ValidationError("Give a percentage above 1 and up to 100, such as 80.")
-        return 100 if response is None else response

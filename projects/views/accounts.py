@@ -1,16 +1,14 @@
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
-from django.db import transaction
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from projects import invitations
+from projects import accounts, invitations
 from projects.access import signed_in
-from projects.audit import record_site_change
 from projects.forms.people import NewAccountForm, ProfileForm
 from projects.forms.refusals import refusals_shown_on
 from projects.models import User
@@ -43,16 +41,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     form = ProfileForm(request.POST if request.method == "POST" else None, initial={"name": user.name})
     if form.is_valid():
-        if form.has_changed():
-            _rename(user, form.cleaned_data["name"])
+        accounts.rename_self(user, name=form.cleaned_data["name"])
         messages.success(request, "Your name is saved.")
         return redirect("projects:profile")
     return render(request, "projects/profile.html", {"form": form})
-
-
-@transaction.atomic
-def _rename(user: User, name: str) -> None:
-    summary = f"Changed the account {user.email}"
-    record_site_change(user, "user.changed", summary, before={"name": user.name}, after={"name": name})
-    user.name = name
-    user.save(update_fields=["name"])

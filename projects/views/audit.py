@@ -1,7 +1,6 @@
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -9,7 +8,6 @@ from django.views.decorators.http import require_safe
 from projects import audit
 from projects.access import get_project
 from projects.differences import differences
-from projects.models import AuditChain
 
 PAGE_SIZE = 40
 
@@ -19,10 +17,9 @@ def audit_log(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id)
     entries = audit.entries_of(project).order_by("-number")
     if search := request.GET.get("search", "").replace("\0", "").strip()[:200]:
-        fields = ("summary", "email", "event", "before_json", "after_json")
-        entries = entries.filter(Q(*((f"{name}__icontains", search) for name in fields), _connector=Q.OR))
+        entries = audit.mentioning(entries, search)
     page = Paginator(entries, PAGE_SIZE).get_page(request.GET.get("page"))
-    chain = AuditChain.objects.filter(name=str(project.pk)).first() or AuditChain(name=str(project.pk))
+    chain = audit.chain_of(project)
     is_checked = "check" in request.GET
     context = {
         "project": project,

@@ -9,11 +9,11 @@ from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from methodologies.casefile import dump_document, parse_document
+from methodologies.casefile import dump_document
 from monitoring.entry.forms import CaseForm
 from monitoring.models import Period
 from monitoring.periods import get_period
-from monitoring.transfer import export_case, import_case
+from monitoring.transfer import export_case, import_uploads
 from projects.access import get_project, signed_in
 from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Project
@@ -23,9 +23,7 @@ def import_project(request: HttpRequest) -> HttpResponse:
     form = CaseForm(request.POST, request.FILES) if request.method == "POST" else CaseForm()
     if form.is_valid():
         with refusals_shown_on(form):
-            case, files = form.contents()
-            name = form.cleaned_data["case"].name
-            project = import_case(signed_in(request), parse_document(case), files=files, name=name)
+            project = import_uploads(signed_in(request), **form.cleaned_data)
             messages.success(request, f"Imported {project}. You are its participant.")
             return redirect(project)
     return render(request, "entry/case_import.html", {"form": form})

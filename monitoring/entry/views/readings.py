@@ -21,8 +21,8 @@ from monitoring.entry.coverage import days_of
 from monitoring.entry.edits import Edit, EditsRefused, around, find_reading, is_hole_in_log, save_edits
 from monitoring.entry.figures import ESTIMATE, Stored, Written
 from monitoring.entry.forms import ReadingForm
+from monitoring.entry.lookup import get_slot
 from monitoring.entry.views.grid import describe_outcome
-from monitoring.entry.views.series import get_slot
 from monitoring.meters.notes import EvidenceNotes
 from monitoring.models import OPEN_STATES, Period
 from monitoring.readings.rows import NO_ROWS, Rows

@@ -1,50 +1,32 @@
 """The project's series, the page of one, and its settings."""
 
-from contextlib import suppress
-from itertools import chain
 from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Max, Min, Sum
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from methodologies.engine.calendar import Span, find_zone, parse_interval
+from methodologies.engine.calendar import find_zone, parse_interval
 from methodologies.engine.errors import InputError
 from monitoring.entry import links
-from monitoring.entry.coverage import days_of
 from monitoring.entry.inspection import Inspection
+from monitoring.entry.lookup import get_slot, stored_extents
 from monitoring.entry.settings import SettingsForm, change_settings, whole_value
 from monitoring.navigation import series_panels
-from monitoring.readings.slots import Slot, channels_of
+from monitoring.readings.slots import channels_of
 from monitoring.runs.cases import project_slots
 from projects.access import get_project, signed_in
 from projects.forms.refusals import refusals_shown_on
-from projects.models import Action, Project
+from projects.models import Action
 
 READINGS_ON_A_PAGE = 48
 SERIES_ON_A_PAGE = 100
 
 
-def get_slot(project: Project, owner: str, name: str, *, is_live: bool = False) -> Slot:
-    """Of the live design; else, unless it must be live, of the design of some period."""
-    periods = () if is_live else (period.days for period in project.periods.iterator())
-    for days in chain([None], periods):
-        with suppress(InputError):
-            for slot in project_slots(project, days):
-                if slot.id == f"{owner}/{name}":
-                    return slot
-    raise Http404("The project monitors no such series.")
-
-
 def series_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    zone, address = find_zone(project.timezone), ("component", "key", "channel")
-    totals = project.series_months.values_list(*address).annotate(
-        Sum("count"), Min("starts_at"), Max("ends_at")
-    )
-    stored = {row[:3]: (row[3], days_of(Span(*row[4:]), zone)) for row in totals}
+    stored = stored_extents(project)
     page = Paginator(project_slots(project), SERIES_ON_A_PAGE).get_page(request.GET.get("page"))
     lines = [(slot, links.series_url(project, slot), *stored.get(slot.address, (0, None))) for slot in page]
     context = {"project": project, "page": page, "lines": lines, "upload_url": links.upload_url(project)}

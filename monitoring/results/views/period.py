@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -16,14 +15,12 @@ from methodologies.engine.results import FIGURES, PeriodResult
 from methodologies.presentation.charts import FIGURE_COLOURS, BarChart, Bars
 from methodologies.presentation.explorer import step_url
 from monitoring.entry.links import place_url
-from monitoring.jobs import queue
-from monitoring.jobs.models import Job
 from monitoring.models import Period, Run
 from monitoring.periods import get_period
 from monitoring.results.derivations import explorer_of
 from monitoring.results.extensions import result_panels
+from monitoring.results.failures import failed_job, retry_failed
 from monitoring.results.holes import series_with_holes
-from monitoring.runs.recompute import RECOMPUTE
 from projects.models import Action
 
 
@@ -47,7 +44,7 @@ class Figure:
 def result_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
     """The page asks again with the version that it shows, and gets nothing while that is the newest."""
     period = get_period(request.user, period_id)
-    failure = _failed_job(period)
+    failure = failed_job(period)
     version = f"{period.run_id}.{period.state}.{period.is_stale}.{failure is not None}"
     if request.headers.get("Shown-Version") == version:
         return HttpResponse(status=204)
@@ -60,18 +57,8 @@ def result_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
 @require_POST
 def retry_calculation(request: HttpRequest, period_id: UUID) -> HttpResponse:
     period = get_period(request.user, period_id, Action.EDIT)
-    if failure := _failed_job(period):
-        queue.retry(Job.objects.filter(pk=failure.pk))
+    retry_failed(period)
     return redirect(period)
-
-
-def _failed_job(period: Period) -> Job | None:
-    """A period waits for the one before it, so the failure may be an earlier period's."""
-    if not period.is_stale:
-        return None
-    stale = period.project.periods.open().exclude(revision=F("calculated_revision"))
-    job = queue.latest(RECOMPUTE, (stale.first() or period).pk)
-    return job if job and job.failed else None
 
 
 def _of_run(request: HttpRequest, period: Period, run: Run) -> dict[str, Any]:

@@ -12,9 +12,9 @@ from methodologies.presentation.explorer import KIND_NAMES, step_url
 from methodologies.presentation.numbers import format_unit
 from monitoring.models import Run
 from monitoring.review.analysis.comparison import Comparison, Difference, compare
+from monitoring.review.design_changes import design_changes
 from monitoring.review.models import PeriodVersion
 from monitoring.review.period_subject import component_names
-from projects.differences import differences
 
 _YEAR = re.compile(r"\b\d{4}\b")
 
@@ -62,7 +62,7 @@ def comparison_context(earlier: PeriodVersion, later: Run, later_name: str, late
             for each in comparison.differences
         ],
         "unlisted": _unlisted(comparison, names),
-        "other_changes": differences(_record(earlier.run), _record(later)),
+        "other_changes": design_changes(earlier.run, later),
     }
 
 
@@ -102,19 +102,3 @@ def _unlisted(comparison: Comparison, names: Mapping[str, str]) -> dict[str, lis
         )
     }
     return {heading: labels for heading, labels in found.items() if labels}
-
-
-def _record(run: Run) -> dict[str, Any]:
-    """The run's case with its components by id, less the readings, which the derivation accounts for."""
-
-    def without_readings(value: Any) -> Any:
-        if not isinstance(value, Mapping):
-            return value
-        return {
-            key: without_readings(each) for key, each in value.items() if key not in ("readings", "partial")
-        }
-
-    document = {key: value for key, value in run.inputs.items() if key not in ("components", "periods")}
-    for each in run.inputs.get("components", ()):
-        document[each["id"]] = {"name": each.get("name"), **each.get("values", {})}
-    return dict(without_readings(document), engine_version=run.engine_version)
