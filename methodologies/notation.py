@@ -46,6 +46,7 @@ class DecimalMark(StrEnum):
 
 
 _PATTERNS = {mark: re.compile(mark.pattern) for mark in DecimalMark}
+_PLAIN = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,30})?")  # most cells of a file, told apart quickly
 _QUANTITY = re.compile(
     rf"([+−-]?[.,]?[0-9](?:[0-9.,]|[{SPACERS}](?=[0-9]{{3}}\b))*(?:[eE][+-]?[0-9]+)?)(.*)", re.S
 )
@@ -57,7 +58,7 @@ def is_hole(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return bool(_meanings(text.strip()))
+    return bool(_PLAIN.fullmatch(text) or _meanings(text.strip()))
 
 
 def split_quantity(text: str) -> tuple[str, str]:

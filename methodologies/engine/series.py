@@ -80,8 +80,11 @@ class Series:
 
     def share(self, position: int, span: Span) -> float:
         """The part of a reading, by time, that lies in a span that it touches."""
-        whole = self.span_of(position)
-        return 1.0 if self.is_event or whole.seconds == 0 else whole.within(span).seconds / whole.seconds
+        start, end = self.starts.item(position), self.ends.item(position)
+        if self.is_event or end <= start:
+            return 1.0
+        share: float = max(0, min(end, span.end) - max(start, span.start)) / (end - start)
+        return share
 
     def total(self, span: Span) -> float:
         """The sum over a span. A reading that straddles an end is shared out by time."""

@@ -157,7 +157,7 @@ class _Rows:
 
     def _counts_years(self, at: int) -> bool:
         """Whether the row's numbers are years side by side, as in `Fuel, 2021, 2022, 2023`."""
-        figures = [text for text in self.texts[at] if is_number(text)]
+        figures = [self.texts[at][column] for column, kind in self.kinds[at].items() if kind is Cell.NUMBER]
         if len(figures) < 2 or not all(re.fullmatch(r"[0-9]{4}", text) for text in figures):
             return False
         return all(int(a) in YEARS and int(b) == int(a) + 1 for a, b in pairwise(figures))

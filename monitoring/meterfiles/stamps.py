@@ -21,6 +21,7 @@ NO_OFFSET = np.iinfo(np.int32).min
 Flags = NDArray[np.bool_]
 _SERIAL_OF_1970 = 25569
 _MOST_DAYS = 2 * 366 * len(YEARS)
+_STARTS_WITH_YEAR = re.compile(r"\D*(?:19|2[01])\d\d")
 _SERIALS = (15_000, 110_000)
 _EPOCH_SECONDS = (3e8, 7e9)
 
@@ -70,9 +71,11 @@ def plain_stamps(local: Instants, known: Flags, months: int = 0) -> Stamps:
 
 def distinct(cells: pl.Series) -> tuple[pl.Series, NDArray[np.uint32]]:
     """The distinct texts, and which of them each cell holds."""
-    categories = pl.Categories.random()
-    coded = (cells.fill_null("") if cells.has_nulls() else cells).cast(pl.Categorical(categories))
-    return categories.to_series().drop_nulls(), coded.to_physical().to_numpy()
+    cells = cells.fill_null("") if cells.has_nulls() else cells
+    texts = cells.unique(maintain_order=True)
+    if len(texts) == len(cells):
+        return texts, np.arange(len(cells), dtype=np.uint32)
+    return texts, cells.cast(pl.Enum(texts)).to_physical().cast(pl.UInt32).to_numpy()
 
 
 def read_clocks(cells: pl.Series, zone: ZoneInfo) -> Stamps:
@@ -100,9 +103,9 @@ class WrittenStamps:
         clocks = texts.str.extract(dates.CLOCK, 0)
         self._clocks = read_clocks(clocks.fill_null("0:00"), zone)
         days, self._day_codes = distinct(texts.str.replace(dates.CLOCK, " "))
-        self.meanings = [dates.read_day(text) for text in days.head(_MOST_DAYS)]
+        self._day_texts: list[str] = days.head(_MOST_DAYS).to_list()
+        self.meanings = [dates.read_day(text) for text in self._day_texts]
         self.meanings += [{}] * (len(days) - len(self.meanings))
-        self._day_texts = days
 
     def example(self, day: int) -> tuple[str, str]:
         """The first cell that holds one of the distinct days, and its place."""
@@ -110,7 +113,7 @@ class WrittenStamps:
         return self._cells[position], self._place_of(position)
 
     def is_year_first(self, day: int) -> bool:
-        return bool(re.match(r"\D*(?:19|2[01])\d\d", self._day_texts[day])) and (
+        return bool(_STARTS_WITH_YEAR.match(self._day_texts[day])) and (
             DateOrder.DMY not in self.meanings[day] and DateOrder.MDY not in self.meanings[day]
         )
 
@@ -131,7 +134,7 @@ class WrittenStamps:
 
     def _meaning(self, day: int, order: DateOrder) -> dates.Day | None:
         meanings = self.meanings[day]
-        if order is not DateOrder.YDM and None not in meanings and self.is_year_first(day):
+        if meanings and order is not DateOrder.YDM and None not in meanings and self.is_year_first(day):
             return meanings.get(DateOrder.YMD)
         return meanings.get(order) or meanings.get(None)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+import polars as pl
 
 from methodologies.engine.errors import InputError
 from monitoring.meterfiles import words
@@ -16,6 +16,7 @@ from monitoring.meterfiles.time_columns import find_time_columns
 
 _MOST_LABELS = 1000
 _MOST_LABEL_COLUMNS = 6
+_ROWS_COMPARED = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,8 +53,8 @@ def survey_table(table: Table) -> Survey:
         for column in candidates[: 4 * _MOST_LABEL_COLUMNS]
         if 1 < len(texts := table.labels(column)[0]) <= _MOST_LABELS
     }
-    stamps = table.cells_in(np.arange(min(len(table), 100_000)))[:, sorted(timed)]
-    repeats = (stamps.n_unique() if timed else 1) < 0.9 * min(len(table), 100_000)
+    stamps = pl.DataFrame([table.texts(column).head(_ROWS_COMPARED) for column in sorted(timed)])
+    repeats = (stamps.n_unique() if timed else 1) < 0.9 * min(len(table), _ROWS_COMPARED)
     return Survey(offers, dict(list(labels.items())[:_MOST_LABEL_COLUMNS]), repeats)
 
 

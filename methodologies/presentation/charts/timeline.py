@@ -123,14 +123,17 @@ class Timeline(Chart):
         lefts, rights = self._across(starts[firsts], x), self._across(ends[lasts], x)
         lows, highs = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
         joins = np.append(False, ends[lasts[:-1]] >= starts[firsts[1:]])
-        moves = []
-        columns = (column.tolist() for column in (lefts, rights, lows, highs, joins))  # floats format faster
-        for left, right, low, high, is_joined in zip(*columns, strict=True):
+        are_ranges = highs > lows
+        lows, highs = (np.rint(np.interp(each, (y.low, y.high), (y.start, y.end))) for each in (lows, highs))
+        base, moves = f"{y(np.clip(0, y.low, y.high)):.0f}", []
+        # Python's own numbers format faster than numpy's.
+        columns = (lefts, rights, lows.astype(int), highs.astype(int), joins, are_ranges)
+        for left, right, low, high, is_joined, is_range in zip(*(c.tolist() for c in columns), strict=True):
             if self._are_points:
-                moves.append(f"M{left:.1f} {y(np.clip(0, y.low, y.high)):.0f}V{y(low):.0f}V{y(high):.0f}")
+                moves.append(f"M{left:.1f} {base}V{low}V{high}")
                 continue
-            moves.append(f"V{y(low):.0f}" if is_joined else f"M{left:.1f} {y(low):.0f}")
-            moves.append(f"V{y(high):.0f}H{right:.1f}" if high > low else f"H{right:.1f}")
+            moves.append(f"V{low}" if is_joined else f"M{left:.1f} {low}")
+            moves.append(f"V{high}H{right:.1f}" if is_range else f"H{right:.1f}")
         thickness = 1 if len(values) > len(edges) / 3 else 2
         return element("path", d="".join(moves), fill="none", stroke=_COLOUR, stroke_width=thickness)
 
