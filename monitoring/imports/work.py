@@ -23,12 +23,13 @@ from projects.changes import Scope, changing
 
 JOB = "import"
 _PREVIEWED = ("contents", "signature", "mapping", "mapped_by", "preview", "error")
+_REQUESTED = ("version", "error", "state", "mapping", "mapped_by", "confirmed_by", "reason")
 
 
 def request(record: Import) -> None:
     """Saves an import that is to be read or stored, and owes the work in the same transaction."""
     record.version, record.error = record.version + 1, ""
-    record.save()
+    record.save(update_fields=_REQUESTED)
     owe(JOB, record.pk)
 
 

@@ -15,10 +15,10 @@ import numpy as np
 from methodologies.engine.errors import InputError
 from methodologies.engine.series import Detail
 from monitoring.models import Block
+from monitoring.readings.bulk import select_bytes
 from monitoring.readings.rows import Batch, Rows
 
 FORMAT = 1
-_MOST_IN_ONE_QUERY = 5000
 
 
 def encode(rows: Rows) -> Block:
@@ -55,12 +55,9 @@ def decode(data: bytes) -> Rows:
 def load_blocks(hashes: Iterable[str]) -> dict[str, Rows]:
     """Each block is checked against its hash."""
     wanted, found = list(set(hashes)), {}
-    for first in range(0, len(wanted), _MOST_IN_ONE_QUERY):
-        for sha256, data in Block.objects.filter(
-            pk__in=wanted[first : first + _MOST_IN_ONE_QUERY]
-        ).values_list("pk", "data"):
-            if hashlib.sha256(data).hexdigest() == sha256:
-                found[sha256] = decode(bytes(data))
+    for sha256, data in select_bytes(Block, "data", wanted):
+        if hashlib.sha256(data).hexdigest() == sha256:
+            found[sha256] = decode(data)
     if damaged := sorted(set(wanted) - found.keys()):
         raise InputError(
             f"The stored readings {damaged[0]} are missing or damaged. Restore them from a backup.",

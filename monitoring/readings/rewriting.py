@@ -1,5 +1,6 @@
 """Storing the months of a series anew, with the record of what was there before."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
@@ -11,7 +12,8 @@ from methodologies.engine.calendar import describe_span, find_zone, local_time
 from methodologies.engine.series import Origin
 from monitoring.models import Block, Entry, EntryMonth, SeriesMonth
 from monitoring.readings.blocks import encode
-from monitoring.readings.rows import Rows, month_of
+from monitoring.readings.bulk import Row, insert_rows
+from monitoring.readings.rows import Rows
 from monitoring.readings.slots import Address
 from projects.changes import Change
 
@@ -44,61 +46,50 @@ def rewrite(change: Change, entry: Entry, rewrites: Sequence[Rewrite]) -> Entry 
     if not rewrites:
         change.void()
         return None
-    blocks: list[Block] = []
-    current: list[SeriesMonth] = []
-    records: list[EntryMonth] = []
+    blocks: list[Row] = []
+    current: list[Row] = []
+    records: dict[Address, list[Row]] = defaultdict(list)
     gone: list[int] = []
     for each in rewrites:
-        where = dict(zip(("component", "key", "channel"), each.address, strict=True))
         before = {month.month: month for month in each.months}
         after = dict(Rows.joined([each.kept, each.written]).by_month())
-        for month in sorted(
-            {int(m) for rows in (each.written, each.replaced) for m in _distinct_months(rows)}
-        ):
-            old, rows = before.get(month), after.get(month)
-            block = None if rows is None else encode(rows)
-            records.append(
-                EntryMonth(
-                    entry_id=entry.pk,
-                    month=month,
-                    before_id=old.block_id if old else None,
-                    after_id=block.pk if block else None,
-                    **where,
-                )
-            )
-            gone += [old.pk] if old else []
-            if rows is not None and block is not None:
-                blocks.append(block)
-                current.append(_series_month(change, block, rows, month=month, **where))
+        for month in sorted({*each.written.months(), *each.replaced.months()}):
+            where = dict(zip(("component", "key", "channel", "month"), (*each.address, month), strict=True))
+            record: Row = {"entry_id": entry.pk, "before_id": None, "after_id": None, **where}
+            if old := before.get(month):
+                gone.append(old.pk)
+                record["before_id"] = old.block_id
+            if month in after:
+                block = encode(after[month])
+                blocks.append({"sha256": block.sha256, "data": block.data})
+                current.append(_series_month(change, block, after[month]) | where)
+                record["after_id"] = block.sha256
+            records[each.address].append(record)
     entry.save()
-    Block.objects.bulk_create(blocks, batch_size=200, ignore_conflicts=True)
+    insert_rows(Block, blocks, ignore_conflicts=True)
     SeriesMonth.objects.filter(pk__in=gone).delete()
-    SeriesMonth.objects.bulk_create(current, batch_size=1000)
-    EntryMonth.objects.bulk_create(records, batch_size=1000)
+    insert_rows(SeriesMonth, current)
+    insert_rows(EntryMonth, [record for found in records.values() for record in found])
     _describe(change, entry, rewrites, records)
     return entry
 
 
-def _distinct_months(rows: Rows) -> set[int]:
-    months = month_of(rows.starts)
-    return {*months[:1].tolist(), *months[1:][months[1:] != months[:-1]].tolist()}
-
-
-def _series_month(change: Change, block: Block, rows: Rows, **where: object) -> SeriesMonth:
+def _series_month(change: Change, block: Block, rows: Rows) -> Row:
     span, first = rows.span, rows.batch(0)
-    return SeriesMonth(
-        project_id=change.project.pk,
-        block_id=block.pk,
-        starts_at=span.start,
-        ends_at=span.end,
-        count=len(rows),
-        unit=first.unit,
-        is_event=first.is_event,
-        **where,
-    )
+    return {
+        "project_id": change.project.pk,
+        "block_id": block.sha256,
+        "starts_at": span.start,
+        "ends_at": span.end,
+        "count": len(rows),
+        "unit": first.unit,
+        "is_event": first.is_event,
+    }
 
 
-def _describe(change: Change, entry: Entry, rewrites: Sequence[Rewrite], records: list[EntryMonth]) -> None:
+def _describe(
+    change: Change, entry: Entry, rewrites: Sequence[Rewrite], records: dict[Address, list[Row]]
+) -> None:
     zone = find_zone(change.project.timezone)
     touched = [rows for each in rewrites for rows in (each.written, each.replaced) if len(rows)]
     last = max(int(rows.starts[-1]) if rows.batch(0).is_event else rows.span.end - 1 for rows in touched)
@@ -108,11 +99,7 @@ def _describe(change: Change, entry: Entry, rewrites: Sequence[Rewrite], records
     )
 
     def logged(rows: Rows, address: Address, side: str) -> dict[str, object]:
-        return _logged(
-            rows,
-            zone,
-            [sha for record in records if record.address == address and (sha := getattr(record, side))],
-        )
+        return _logged(rows, zone, [record[side] for record in records[address] if record[side]])
 
     change.before = {e.label: logged(e.replaced, e.address, "before_id") for e in rewrites if len(e.replaced)}
     change.after = {e.label: logged(e.written, e.address, "after_id") for e in rewrites if len(e.written)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -107,9 +108,16 @@ class Rows:
         )
 
     def by_month(self) -> Iterator[tuple[int, "Rows"]]:
-        months = month_of(self.starts)
-        edges = [0, *(np.flatnonzero(np.diff(months)) + 1).tolist(), len(self)]
-        return ((int(months[a]), self[a:b]) for a, b in zip(edges, edges[1:], strict=False) if a < b)
+        return ((month, self[part]) for month, part in self.months().items())
+
+    def months(self) -> dict[int, slice]:
+        """Each month in which readings start, with their positions."""
+        if not len(self):
+            return {}
+        first, last = month_of(self.starts[[0, -1]]).tolist()
+        openings = np.arange(first, last + 2).astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
+        edges = pairwise(self.starts.searchsorted(openings).tolist())
+        return {month: slice(a, b) for month, (a, b) in enumerate(edges, first) if a < b}
 
     def as_series(self, unit: Unit | None = None, *, is_difference: bool = False) -> Series:
         """In one unit: that of the first reading, unless another is asked for."""

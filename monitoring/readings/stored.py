@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from django.db.models import QuerySet
+
 from methodologies.engine.calendar import Span
 from methodologies.engine.series import Series
 from methodologies.engine.units import parse_unit
@@ -18,15 +20,26 @@ def months_of(
     project: Project, span: Span | None = None, slots: Sequence[Slot] | None = None
 ) -> dict[Address, list[SeriesMonth]]:
     """Each series' months that touch a span, in order."""
-    months = project.series_months.order_by("month")
-    if span is not None:
-        months = months.filter(starts_at__lt=span.end, ends_at__gt=span.start)
+    months = _touching(project, span)
     if slots is not None:
         months = months.filter(component__in={s.component for s in slots}, key__in={s.key for s in slots})
     found = defaultdict(list)
     for month in months:
         found[month.address].append(month)
     return found
+
+
+def hashes_of(project: Project, span: Span | None) -> dict[Address, list[str]]:
+    """Of each series' blocks that touch a span, in order."""
+    found: dict[Address, list[str]] = {}
+    for row in _touching(project, span).values_list("component", "key", "channel", "block_id"):
+        found.setdefault(row[:3], []).append(row[3])
+    return found
+
+
+def _touching(project: Project, span: Span | None) -> QuerySet[SeriesMonth]:
+    within = {} if span is None else {"starts_at__lt": span.end, "ends_at__gt": span.start}
+    return SeriesMonth.objects.filter(project=project.pk, **within).order_by("month")
 
 
 def stored_rows(project: Project, slots: Sequence[Slot], span: Span | None = None) -> dict[Address, Rows]:

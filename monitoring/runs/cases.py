@@ -19,7 +19,7 @@ from monitoring.meters.cases import with_records
 from monitoring.models import Period, Run
 from monitoring.readings.blocks import load_blocks
 from monitoring.readings.slots import Address, Slot, slots_of
-from monitoring.readings.stored import months_of, rows_in
+from monitoring.readings.stored import hashes_of, rows_in
 from projects.design import Design
 from projects.models import Project
 
@@ -53,19 +53,19 @@ def with_readings(
     document = deepcopy(design) | {
         "periods": [{"start": str(days.start), "end": str(days.end)} for days in periods]
     }
-    months = months_of(project, span)
+    hashes = hashes_of(project, span)
     slots = slots_of(design, factors)
-    has_readings = {address for address, found in months.items() if found}
+    has_readings = set(hashes)
     if span is not None and any(slot.address not in has_readings for slot in slots):
         has_readings = set(project.series_months.values_list("component", "key", "channel").distinct())
-    values = dict(_owners(document))
+    values = dict(values_by_owner(document))
     for slot in slots:
         owner = values[slot.component]
         if slot.address in has_readings:
             if not is_series(owner.get(slot.key)):
                 owner[slot.key] = {}
             series = owner[slot.key][slot.channel] if slot.channel else owner[slot.key]
-            series["readings"] = {"blocks": [month.block_id for month in months[slot.address]]}
+            series["readings"] = {"blocks": hashes.get(slot.address, [])}
             series |= {} if span is None else {"partial": True}
         elif (
             slot.is_flow
@@ -77,14 +77,15 @@ def with_readings(
     return with_records(project, document, span)
 
 
-def _owners(document: Mapping[str, Any]) -> Iterator[tuple[str, Document]]:
+def values_by_owner(document: Mapping[str, Any]) -> Iterator[tuple[str, Document]]:
+    """The project's own values, then each component's after its id."""
     yield "", document["values"]
     yield from ((each["id"], each["values"]) for each in document["components"])
 
 
 def stored_series_in(document: Mapping[str, Any]) -> Iterator[tuple[Address, Document]]:
     """Each mapping whose readings are blocks."""
-    for component, values in _owners(document):
+    for component, values in values_by_owner(document):
         for key, value in values.items():
             parts = [("", value), *value.items()] if isinstance(value, dict) else []
             for channel, part in parts:
