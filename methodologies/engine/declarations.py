@@ -139,7 +139,7 @@ class Parameter:
     def is_fraction(self) -> bool:
         return self.units[:1] == ("%",)
 
-    @property
+    @cached_property
     def must_be_given(self) -> bool:
         return self.required and self.default is None and not self.default_note
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from uuid import UUID
 
 from django.template.defaultfilters import pluralize
@@ -31,24 +32,44 @@ def of_designs(user: User, projects: Sequence[Project]) -> Iterator[Need]:
 
 
 def of_periods(user: User, projects: Sequence[Project]) -> Iterator[Need]:
-    periods: dict[UUID, list[Period]] = defaultdict(list)
-    for period in Period.objects.filter(project__in=projects).select_related("run"):
-        periods[period.project_id].append(period)
+    ends, periods = _last_days_and_periods_in_hand(projects)
     today = timezone.localdate()
     for project in projects:
-        own = periods[project.pk]
-        if draft := next((period for period in own if period.state == State.DRAFT), None):
-            yield _of_draft(project, draft)
-        if project.may_edit:
-            for period in (each for each in own if each.state in (State.SUBMITTED, State.IN_REVIEW)):
-                yield Need(
-                    project.pk, f"{period} is with the validator", period.get_absolute_url(), is_waiting=True
-                )
-        start = own[-1].end + ONE_DAY if own else project.crediting_start
-        if not project.is_draft and start <= project.crediting_end and (start <= today or not own):
-            text = f"Add the {'next' if own else 'first'} monitoring period"
+        for period in periods[project.pk]:
+            if period.state == State.DRAFT:
+                yield _of_draft(project, period)
+            elif project.may_edit:
+                text = f"{period} is with the validator"
+                yield Need(project.pk, text, period.get_absolute_url(), is_waiting=True)
+        has_any = project.pk in ends
+        start = ends[project.pk] + ONE_DAY if has_any else project.crediting_start
+        if not project.is_draft and start <= project.crediting_end and (start <= today or not has_any):
+            text = f"Add the {'next' if has_any else 'first'} monitoring period"
             url = reverse("entry:period-new" if project.may_edit else "entry:periods", args=[project.pk])
             yield Need(project.pk, text, url, order=80, is_waiting=not project.may_edit)
+
+
+def _last_days_and_periods_in_hand(
+    projects: Sequence[Project],
+) -> tuple[dict[UUID, date], dict[UUID, list[Period]]]:
+    """For each project the end of its last period; and its first draft, with all that a validator holds."""
+    ends: dict[UUID, date] = {}
+    first_drafts: dict[UUID, UUID] = {}
+    with_validator = []
+    for project, pk, state, end in Period.objects.filter(project__in=projects).values_list(
+        "project", "pk", "state", "end"
+    ):
+        ends[project] = end
+        if state == State.DRAFT:
+            first_drafts.setdefault(project, pk)
+        elif state in (State.SUBMITTED, State.IN_REVIEW):
+            with_validator.append(pk)
+    periods: dict[UUID, list[Period]] = defaultdict(list)
+    for period in Period.objects.filter(pk__in=[*first_drafts.values(), *with_validator]).select_related(
+        "run"
+    ):
+        periods[period.project_id].append(period)
+    return ends, periods
 
 
 def _of_draft(project: Project, period: Period) -> Need:

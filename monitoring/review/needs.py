@@ -14,7 +14,8 @@ from projects.models import Project, Role, User
 
 def review_needs(user: User, projects: Sequence[Project]) -> Iterator[Need]:
     own = [project.pk for project in projects if project.role == Role.PARTICIPANT]
-    for submission in waiting_for(user).filter(project__in=[project.pk for project in projects]):
+    reviewed = [project.pk for project in projects if project.role == Role.VALIDATOR]
+    for submission in waiting_for(user).filter(project__in=reviewed) if reviewed else ():
         verb = "Review" if submission.state == Submission.State.SUBMITTED else "Finish reviewing"
         yield Need(submission.project_id, f"{verb} {submission}", submission.get_absolute_url(), order=30)
     for period in Period.objects.filter(project__in=own, state=Period.State.RETURNED):
