@@ -5,6 +5,7 @@ Only the chosen subcommand is imported, so those that need no database start wit
 
 import argparse
 import difflib
+import gc
 import io
 import os
 import sys
@@ -38,6 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name in any script, on any terminal
     _fit_an_address_space_limit()
+    collect_garbage_less_often()
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()
@@ -52,6 +54,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         return _report(error)
     return status
+
+
+def collect_garbage_less_often() -> None:
+    """A derivation is thousands of small objects, and at Python's own pace each sets off a long search."""
+    gc.set_threshold(50_000)
 
 
 def _fit_an_address_space_limit() -> None:

@@ -5,16 +5,20 @@ from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Count, Max, Sum
+from django.db import connection
 
 from methodologies.engine.factors import FactorRow, Factors
 from methodologies.models import ROW_FIELDS, DefaultFactor
 
+# Written out, since every page and every recompute asks, and building it costs more than running it.
+_STATE = "SELECT count(*), sum(revision), max(changed_at) FROM methodologies_defaultfactor"
+
 
 def current_factors() -> Factors:
     """The rows as they stand. It costs one small query while none has changed."""
-    state = DefaultFactor.objects.aggregate(Count("pk"), Sum("revision"), Max("changed_at"))
-    return _factors_in(tuple(state.values()))
+    with connection.cursor() as cursor:
+        cursor.execute(_STATE)
+        return _factors_in(cursor.fetchone())
 
 
 @lru_cache(maxsize=2)

@@ -4,6 +4,10 @@ import pytest
 from django.core.cache import cache
 from hypothesis import HealthCheck, settings
 
+from cdmportal.cli import collect_garbage_less_often
+
+collect_garbage_less_often()
+
 pytest_plugins = ["tests.support.database", "tests.support.browser", "tests.support.services"]
 
 settings.register_profile(

@@ -1,7 +1,7 @@
 """Rows of the default tables, each with its unit, source and dates of validity."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, Literal, Self
 
@@ -34,7 +34,9 @@ class FactorRow:
         return (self.valid_from or date.min) <= day <= (self.valid_to or date.max)
 
     def as_json(self) -> dict[str, Any]:
-        return {name: str(item) if isinstance(item, date) else item for name, item in asdict(self).items()}
+        items = {each.name: getattr(self, each.name) for each in fields(self)}
+        dates = {name: str(item) for name, item in items.items() if isinstance(item, date)}
+        return items | dates | {"attributes": dict(self.attributes)}
 
     @classmethod
     def from_json(cls, document: Mapping[str, Any]) -> Self:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db import IntegrityError
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db import IntegrityError, connection
+from django.db.models import BooleanField, Exists, OuterRef, Q, QuerySet
+from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
 from monitoring.jobs.models import Job, Priority
@@ -45,7 +46,9 @@ class Lease:
         if self.duplicates:
             duplicates = Q(pk__in=self.duplicates, state=Job.State.WAITING)
             jobs = Job.objects.filter(Q(pk=self.job.pk) | duplicates, Exists(jobs))
-        jobs.update(state=state, due_at=due_at, error=error, attempts=self.job.attempts, **self._progress())
+        _in_haste(jobs).update(
+            state=state, due_at=due_at, error=error, attempts=self.job.attempts, **self._progress()
+        )
 
     def _if_still_held(self) -> QuerySet[Job]:
         return Job.objects.filter(pk=self.job.pk, state=Job.State.RUNNING, attempts=self.job.attempts)
@@ -70,12 +73,19 @@ def claim(lowest: Priority = Priority.BACKGROUND) -> Lease | None:
 
 
 def _take(job: Job) -> bool:
-    unclaimed = Job.objects.filter(pk=job.pk, state=Job.State.WAITING, attempts=job.attempts)
+    unclaimed = _in_haste(Job.objects.filter(pk=job.pk, state=Job.State.WAITING, attempts=job.attempts))
     job.attempts += 1
     try:
         return bool(unclaimed.update(state=Job.State.RUNNING, attempts=job.attempts, due_at=_lease_end()))
     except IntegrityError:  # another worker has just taken a duplicate
         return False
+
+
+def _in_haste(jobs: QuerySet[Job]) -> QuerySet[Job]:
+    """An update of these does not wait for the disk. If a crash loses it, the job only runs once more."""
+    if connection.vendor != "postgresql" or connection.in_atomic_block:
+        return jobs
+    return jobs.filter(RawSQL("set_config('synchronous_commit', 'off', true) = 'off'", [], BooleanField()))
 
 
 def _lease_end() -> datetime:

@@ -88,11 +88,11 @@ def calculate_now(period: Period, factors: Factors, previous: Period | None) -> 
 
 def previous_period(period: Period) -> Period | None:
     earlier = Period.objects.filter(project=period.project_id, start__lt=period.start)
-    return earlier.select_related("run", "verified_run").last()
+    return earlier.select_related("run").last()
 
 
 def _handed_on(period: Period) -> CarryOver:
-    run = period.verified_run or period.run
+    run = period.run if period.verified_run_id in (None, period.run_id) else period.verified_run
     carry_over = CarryOver.from_json(run.carry_over) if run else CarryOver(None)
     return carry_over if period.settled_loss is None else replace(carry_over, loss=period.settled_loss)
 
@@ -106,7 +106,12 @@ def recompute(work: Work) -> None:
     factors = current_factors()
     calculation = calculate_now(period, factors, previous)
     with transaction.atomic():
-        list(Project.objects.select_for_update(no_key=True).filter(pk=period.project_id).values("pk"))
+        list(
+            Project.objects.select_for_update(no_key=True)
+            .filter(pk=period.project_id)
+            .order_by()
+            .values("pk")
+        )
         # Whoever changed it meanwhile owed another recompute.
         is_current = (
             Period.objects.open().filter(pk=period.pk, revision=period.revision, run=period.run_id).exists()
