@@ -74,8 +74,14 @@ def remaining_lifetime(values: Mapping[str, Any]) -> Lifetime:
     if days[0].year not in YEARS:
         raise InputError(f"That runs to {days[0].year}. Check the figure.", Place("", keys[0]))
     basis = f"{BASES[entries.setting('basis')]} ({entries.setting('evidence')})"
+    working = []
+    if entries.setting("stated_as") == "age":
+        years = " to ".join(f"{entries.quantity(key).figure():g}" for key in keys)
+        working.append(f"{years} years from commissioning on {entries.day('commissioned')}")
     if days[-1] > days[0]:
-        basis += f": the earliest day of the range {days[0]} to {days[-1]}"
+        working.append(f"the earliest day of the range {days[0]} to {days[-1]}")
+    if working:
+        basis += f": {', and '.join(working)}"
     if entries.has("phased_out") and entries.day("phased_out") < days[0]:
         return Lifetime(entries.day("phased_out"), f"{basis}; regulations end its service before {days[0]}")
     return Lifetime(days[0], basis)

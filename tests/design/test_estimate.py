@@ -106,4 +106,11 @@ def test_remaining_lifetime_ends_the_credit_of_its_component(db):
     changes = BASIS | {"commissioned": "1996-01-01", "shortest_years": 20, "longest_years": 25}
     services.set_remaining_lifetime(participant_of(project), project.components.get(), changes=changes)
     assert [period.run.ER for period in periods_of(project)] == approx([2130, 0])
-    assert "earliest day of the range 2015-12-31 to 2020-12-31" in Dossier.of(project).service_lives[0].basis
+    assert (
+        Dossier.of(project)
+        .service_lives[0]
+        .basis.endswith(
+            "20 to 25 years from commissioning on 1996-01-01, "
+            "and the earliest day of the range 2015-12-31 to 2020-12-31"
+        )
+    )
