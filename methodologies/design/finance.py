@@ -23,7 +23,7 @@ def in_money(symbol: str, label: str, term: Term, unit: Unit, owner: str = "") -
     return step(symbol, label, term, unit, CITE, owner)
 
 
-def present_value(rate: Quantity, flows: Sequence[Quantity]) -> Term:
+def present_value(rate: Quantity, flows: Sequence[Term]) -> Term:
     return operation("npv", flows[0].unit, rate.to(ONE), *flows)
 
 

@@ -80,7 +80,7 @@ def _calculate_period(
 
     derivation = Derivation()
     for evaluation, reductions in zip(evaluations, limited, strict=True):
-        for quantity in (evaluation.reductions, reductions):
+        for quantity in (evaluation.reductions, reductions, *evaluation.vintage.margins):
             derivation.record(quantity, evaluation.vintage.year)
     vintages = tuple(_record(e, credit, derivation) for e, credit in zip(evaluations, credits, strict=True))
     checks = [*_period_checks(case, period, carry_over), *(c for e in evaluations for c in e.vintage.checks)]

@@ -9,7 +9,16 @@ from methodologies.engine.case import Constant, Provenance, Readings
 from methodologies.engine.checks import Severity
 from methodologies.engine.declarations import DATA_SOURCES, Parameter
 from methodologies.engine.errors import Place
-from methodologies.engine.quantities import Quantity, Source, SourceKind, Term, given, step, weighted_mean
+from methodologies.engine.quantities import (
+    Quantity,
+    Source,
+    SourceKind,
+    Term,
+    given,
+    literal,
+    step,
+    weighted_mean,
+)
 from methodologies.engine.samples import PRECISION, Sample, SampleRule
 from methodologies.engine.series import Detail, Series
 from methodologies.engine.units import ONE, Unit
@@ -138,10 +147,12 @@ class Measurement:
         return (self.sample_rule or self._by_precision)(Sample(self.symbol, label, members, self.population))
 
     def _by_precision(self, sample: Sample) -> Quantity:
+        precision = sample.precision
         found = (
-            f"{sample.label}: the sample of {len(sample.members)} has a precision of {sample.precision:.1%}"
+            f"{sample.label}: the sample of {len(sample.members)} has a precision of {precision.figure():.1%}"
         )
-        if sample.is_precise:
+        label = f"{sample.label}: precision, less the {PRECISION:.0%} up to which the mean counts"
+        if not self.vintage.decide(label, precision, literal(PRECISION * 100, "%"), self.place.component):
             self.vintage.report(Severity.INFO, "precision-met", f"{found} at 90% confidence.", self.place)
             return sample.mean
         self.vintage.report(

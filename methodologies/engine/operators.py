@@ -38,7 +38,7 @@ def _if_at_least(left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     return chosen if chosen.ndim else float(chosen)
 
 
-# Looked up in the steam tables, so a spreadsheet has no formula for them.
+# The steam tables. A spreadsheet has no function for them, so a workbook works them out on a sheet of their own.
 LOOKUPS: dict[str, Callable[..., Any]] = {
     "saturation_temperature": steam_tables.saturation_temperature,
     "steam_enthalpy": steam_tables.steam_enthalpy,

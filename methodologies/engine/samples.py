@@ -1,11 +1,20 @@
 """A figure that was sampled: its mean, its precision and its confidence limits."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from methodologies.engine.quantities import Quantity, Term, alike, highest, mean, operation, step, subscripted
+from methodologies.engine.quantities import (
+    Quantity,
+    Term,
+    alike,
+    highest,
+    literal,
+    mean,
+    operation,
+    step,
+    subscripted,
+)
 from methodologies.engine.units import ONE
 
 CITE = "Sampling standard"
@@ -41,13 +50,11 @@ class Sample:
         return self._step(self._indexed("Δ"), label, margin / operation("sqrt", ONE, count))
 
     @cached_property
-    def precision(self) -> float:
+    def precision(self) -> Quantity:
         """The margin of error at 90 % confidence, relative to the mean."""
-        return self.margin().value / self.mean.value if self.mean.value > 0 else 0.0
-
-    @property
-    def is_precise(self) -> bool:
-        return self.precision <= PRECISION or math.isclose(self.precision, PRECISION, rel_tol=1e-12)
+        relative = self.margin() / self.mean if self.mean.value > 0 else literal(0)
+        label = f"{self.label}: precision at {CONFIDENCE:.0%} confidence"
+        return step(self._indexed("RP"), label, relative, "%", CITE, self.members[0].component)
 
     def limit(self, side: int, confidence: float = CONFIDENCE) -> Quantity:
         """The upper (+1) or lower (-1) confidence limit."""

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import NoReturn
 
+from methodologies.engine import choices
 from methodologies.engine.calendar import ONE_DAY, Period, Span, midnight, whole_year
 from methodologies.engine.case import Case
 from methodologies.engine.checks import Check, Severity
@@ -44,6 +45,7 @@ class Vintage:
         self.checks: dict[Check, None] = {}
         self.holes: dict[str, Holes] = {}
         self.sides_asked: dict[str, int] = {}
+        self.margins: list[Quantity] = []
         self.factor_keys: set[tuple[str, str]] = set()
         self.indicators: dict[str, float] = {}
         self._earlier = earlier
@@ -126,6 +128,11 @@ class Vintage:
                 "again."
             )
             self.report(Severity.WARNING, "unlike-earlier-years", message, place)
+
+    def decide(self, label: str, figure: Term, limit: Term, component: str = "") -> bool:
+        """Whether `figure` exceeds `limit`, where the equations depend on that. `label` names their difference."""
+        self.margins.append(choices.margin(label, figure, limit, component))
+        return figure.exceeds(limit)
 
     def side_that_credits_less(self, doubt: str) -> int:
         """-1 or +1. The vintage is calculated with each, and the lower reductions stand."""

@@ -1,6 +1,7 @@
 """Grid electricity: its emission factor, and the emissions of drawing it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from methodologies.engine.conditions import ALWAYS, Condition, Is
 from methodologies.engine.declarations import Choice, Form, Frequency, Parameter, Role, TableDefault
@@ -96,8 +97,13 @@ class Grid:
         label = "Electricity that the project draws"
         self.drawn = amounts[0] if len(amounts) == 1 else total("EC_y", label, amounts, "MWh", cite)
         self._basis = vintage.project.choice("grid_factor_basis")
-        # The tool's default depends on it.
-        self._balance = "project-uses-more" if self.drawn.exceeds(displaced) else "project-uses-less"
+
+    @cached_property
+    def _balance(self) -> str:
+        """The tool's defaults depend on it."""
+        label = "Electricity drawn, less that displaced, which picks the tool's defaults"
+        uses_more = self.vintage.decide(label, self.drawn, self.displaced)
+        return "project-uses-more" if uses_more else "project-uses-less"
 
     def factor(self, weights: Flow | None = None) -> Quantity:
         """One that changes within the vintage is weighted by the electricity that it is applied to."""

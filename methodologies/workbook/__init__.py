@@ -1,7 +1,16 @@
 """Derivations as spreadsheets in which every calculated cell is a live formula."""
 
-from methodologies.workbook.book import MEDIA_TYPE, Workbook, derivation_workbook
+from methodologies.workbook.book import MEDIA_TYPE, DerivationWorkbook, Workbook, derivation_workbook
 from methodologies.workbook.live import Part
 from methodologies.workbook.sheets import Calculated, Column, Sheet
 
-__all__ = ["MEDIA_TYPE", "Calculated", "Column", "Part", "Sheet", "Workbook", "derivation_workbook"]
+__all__ = [
+    "MEDIA_TYPE",
+    "Calculated",
+    "Column",
+    "DerivationWorkbook",
+    "Part",
+    "Sheet",
+    "Workbook",
+    "derivation_workbook",
+]

@@ -7,10 +7,13 @@ import xlsxwriter
 
 from methodologies.engine.checks import Check
 from methodologies.engine.derivation import Derivation
+from methodologies.engine.quantities import Quantity
 from methodologies.presentation.boxes import Symbol
 from methodologies.presentation.numbers import format_unit
-from methodologies.workbook.live import STEAM_TABLES, LiveSheets, Part
-from methodologies.workbook.sheets import Column, Formats, Sheet, Styled
+from methodologies.workbook.choices import CHOICES
+from methodologies.workbook.live import LiveSheets, Part
+from methodologies.workbook.sheets import Calculated, Column, Formats, Sheet, Styled
+from methodologies.workbook.steam import COEFFICIENTS, STATES
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -23,18 +26,24 @@ _GUIDE: tuple[tuple[str | Styled, str], ...] = (
     ),
     (
         "What stays as it was",
-        "Choices that were made from the data, such as which default applies or the direction of a "
-        "correction, and the checks. To have those made again, change the input at its source and recalculate.",
+        "Dates, options, the direction of a correction, the units of a build margin, and the checks. To have those "
+        "settled again, change the input at its source and recalculate.",
     ),
     (Styled("Entered or measured", "entered"), "An input that the participants gave."),
     (Styled("Estimated", "estimate"), "An estimate in place of a reading. Its source is the justification."),
     (Styled("Default or rule", "default"), "An input from a default table, the methodology or the calendar."),
 )
-_STEAM_GUIDE = (
-    "A spreadsheet has no formula for IAPWS-IF97, so this sheet holds each figure with the state that it was "
-    "looked up for. If you change a pressure or temperature, results show #N/A until you enter the new state "
-    "and its figure there."
-)
+_OCCASIONAL_GUIDE = {
+    CHOICES: (
+        "The comparisons that picked an equation, a fuel or a default. If a changed input overturns one, it reads No "
+        "and the Summary shows #N/A, as the steps are no longer those that apply: recalculate in cdmportal."
+    ),
+    STATES: (
+        f"One state of water or steam a row, worked out from the coefficients on the sheet {COEFFICIENTS}. Those are "
+        "the Industrial Formulation 1997 of the International Association for the Properties of Water and Steam. "
+        "Steam that reads under its boiling point is taken as saturated. A state outside the tables shows #N/A."
+    ),
+}
 
 
 class Workbook:
@@ -49,7 +58,7 @@ class Workbook:
         self._sheets: list[Sheet] = []
 
     def add_sheet(self, name: str, columns: Sequence[Column]) -> Sheet:
-        self._sheets.append(Sheet(self._book.add_worksheet(name), self._formats, columns, self._title))
+        self._sheets.append(Sheet(self._book, name, self._formats, columns, self._title))
         return self._sheets[-1]
 
     def add_derivations(self, parts: Sequence[Part], owners: Mapping[str, str]) -> LiveSheets:
@@ -73,12 +82,41 @@ class Workbook:
         sheet.add_band("How to read it")
         for row in _GUIDE:
             sheet.add_row(*row)
-        if self._book.get_worksheet_by_name(STEAM_TABLES):
-            sheet.add_row(STEAM_TABLES, _STEAM_GUIDE)
+        for name, text in _OCCASIONAL_GUIDE.items():
+            if self._book.get_worksheet_by_name(name):
+                sheet.add_row(name, text)
         for each in self._sheets:
             each.set_print_area()
         self._book.close()
         return self._file.getvalue()
+
+
+class DerivationWorkbook(Workbook):
+    """Of one derivation. Each row of `summary` is a label and the id of the step to show."""
+
+    def __init__(
+        self,
+        title: str,
+        derivation: Derivation,
+        summary: Iterable[tuple[str, str]],
+        owners: Mapping[str, str],
+    ) -> None:
+        super().__init__(title)
+        self._part = Part(derivation)
+        columns = (Column("Figure", 70), Column("Symbol", 18), Column("Value", 18, True), Column("Unit", 16))
+        sheet = self.add_sheet("Summary", columns)
+        self._live = self.add_derivations([self._part], owners)
+        for label, step_id in summary:
+            step, figure = derivation[step_id], self._live.reference(self._part, step_id)
+            sheet.add_row(label, Symbol(step.symbol), figure, format_unit(step.unit))
+
+    def reference(self, quantity: Quantity, places: int | None = None) -> Calculated[float]:
+        """To a quantity that the derivation has recorded."""
+        return self._live.reference(self._part, self._part.derivation.record(quantity), places)
+
+    def close(self, checks: Iterable[Check] = (), facts: Iterable[tuple[str, str]] = ()) -> bytes:
+        self.add_checks({"": checks})
+        return self.finish([("Title", self._title), *facts])
 
 
 def derivation_workbook(
@@ -90,13 +128,5 @@ def derivation_workbook(
     checks: Iterable[Check] = (),
     facts: Iterable[tuple[str, str]] = (),
 ) -> bytes:
-    """The XLSX file of one derivation. Each row of `summary` is a label and the id of the step to show."""
-    book, part = Workbook(title), Part(derivation)
-    columns = (Column("Figure", 70), Column("Symbol", 18), Column("Value", 18, True), Column("Unit", 16))
-    sheet = book.add_sheet("Summary", columns)
-    live = book.add_derivations([part], owners or {})
-    for label, step_id in summary:
-        step = derivation[step_id]
-        sheet.add_row(label, Symbol(step.symbol), live.reference(part, step_id), format_unit(step.unit))
-    book.add_checks({"": checks})
-    return book.finish([("Title", title), *facts])
+    """The XLSX file of a `DerivationWorkbook` with no further sheets."""
+    return DerivationWorkbook(title, derivation, summary, owners or {}).close(checks, facts)

@@ -52,14 +52,14 @@ _SIGNS = {
 class FormulaWriter:
     """Writes the formulas of one sheet.
 
-    `list_out` puts operands in a column of cells and gives the first. `look_up` gives the expression for a
-    look-up in the steam tables.
+    `list_out` puts operands in a column of cells and gives the first. `look_up` gives the address at which
+    a figure of the steam tables is worked out.
     """
 
     sheet: str
     cell_of: Callable[[str], Cell]
     list_out: Callable[[Sequence[Formula]], Cell]
-    look_up: Callable[[Formula, "FormulaWriter"], str]
+    look_up: Callable[[Formula], str]
 
     def write(self, formula: Formula) -> str:
         return self._expression(formula)[0]
@@ -97,7 +97,7 @@ class FormulaWriter:
     def _call(self, formula: Formula) -> str:
         operator, *operands = formula
         if operator in LOOKUPS:
-            return self.look_up(formula, self)
+            return self.look_up(formula)
         if operator == "add":
             return f"SUM({self._list(operands)})"
         if operator in _LIST_FUNCTIONS:

@@ -5,16 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
+from methodologies.engine import choices
 from methodologies.engine.derivation import Derivation, Step
 from methodologies.engine.operators import Formula, evaluate
 from methodologies.engine.quantities import Source, SourceKind
 from methodologies.presentation.boxes import Symbol
 from methodologies.presentation.equations import lay_out
 from methodologies.presentation.numbers import format_chemistry, format_unit
+from methodologies.workbook.choices import write_choices
 from methodologies.workbook.formulas import Cell, FormulaWriter
 from methodologies.workbook.sheets import Calculated, Column, Content, Sheet, Styled
+from methodologies.workbook.steam import SteamSheets
 
-STEAM_TABLES = "Steam tables"
 _VALUE = 2  # the column, on every sheet here
 _NAMED = (Column("Description", 46), Column("Symbol", 17), Column("Value", 15, True), Column("Unit", 12))
 _ID = Column("Id", 50, is_printed=False)
@@ -28,11 +30,6 @@ _KINDS = {
     SourceKind.RULE: ("Fixed by rule", "default"),
 }
 _GROUPS = {SourceKind.DEFAULT: "Default values", SourceKind.RULE: "Fixed by rule"}
-_STATES = {
-    "saturation_temperature": ("Saturation temperature", "°C", (4,)),
-    "steam_enthalpy": ("Enthalpy of steam, saturated unless hotter", "kJ/kg", (4, 5)),
-    "water_enthalpy": ("Enthalpy of saturated water", "kJ/kg", (5,)),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +52,25 @@ class LiveSheets:
     ) -> None:
         self._add_sheet, self._owners = add_sheet, owners
         self._cells: dict[tuple[Part, str], Cell] = {}
+        self._looked_up: dict[tuple[object, ...], str] = {}
         self._write_inputs(parts)
         columns = (Column("Belongs to", 17), Column("Equation", 46), Column("Reference", 24))
         self._steps = add_sheet("Calculation", (*_NAMED, *columns, _ID))
         for part in parts:
             self._write_steps(part)
+        margins = [
+            (step, self._owner(step), self._cells[part, step.id])
+            for part in parts
+            for step in part.derivation.values()
+            if step.cite == choices.CITE
+        ]
+        self._choices_stand = write_choices(add_sheet, margins) if margins else ""
 
-    def reference(self, part: Part, step_id: str, places: int | None = None) -> Calculated:
-        """For a cell of another sheet that shows a step."""
-        return Calculated(self._cells[part, step_id].address(), part.derivation[step_id].value, places)
+    def reference(self, part: Part, step_id: str, places: int | None = None) -> Calculated[float]:
+        """For a cell of another sheet that shows a step. Once a choice is overturned it would be wrong, so is #N/A."""
+        address = self._cells[part, step_id].address()
+        formula = f"IF({self._choices_stand},{address},NA())" if self._choices_stand else address
+        return Calculated(formula, part.derivation[step_id].value, places)
 
     def _write_inputs(self, parts: Sequence[Part]) -> None:
         sheet = self._add_sheet("Inputs", (*_NAMED, Column("Kind", 19), Column("Source", 46), _ID))
@@ -113,7 +120,7 @@ class LiveSheets:
             sheet.name,
             lambda step_id: self._cells[part, step_id],
             lambda operands: self._list_out(part, step, operands),
-            lambda formula, writer: self._look_up(part, step, formula, writer),
+            lambda formula: self._look_up(part, step, formula),
         )
 
     @cached_property
@@ -129,25 +136,16 @@ class LiveSheets:
         return self._lists.cell(rows[0], _VALUE)
 
     @cached_property
-    def _steam(self) -> Sheet:
-        state = (Column("At pressure (MPa)", 19, True), Column("At temperature (°C)", 20, True))
-        return self._add_sheet(
-            STEAM_TABLES, (Column("Looked up in IAPWS-IF97", 54), *_NAMED[1:], *state, Column("For", 38))
-        )
+    def _steam(self) -> SteamSheets:
+        return SteamSheets(self._add_sheet)
 
-    def _look_up(self, part: Part, step: Step, formula: Formula, writer: FormulaWriter) -> str:
-        """A figure looked up for one state is wrong for any other, so another state gives #N/A."""
-        operator, *state = formula
-        label, unit, columns = _STATES[operator]
-        found = Styled(_value(formula, part), "default")
-        row = self._steam.add_row(
-            label, Symbol(step.symbol), found, unit, None, None, Styled(step.id, "muted")
-        )
-        same = []
-        for column, operand in zip(columns, state, strict=False):
-            self._steam.write(row, column, Styled(_value(operand, part), "default"))
-            same.append(f"ABS({writer.write(operand)}-{self._steam.cell(row, column).address()})<1E-9")
-        return f"IF(AND({','.join(same)}),{self._steam.cell(row, _VALUE).address()},NA())"
+    def _look_up(self, part: Part, step: Step, formula: Formula) -> str:
+        operator, *operands = formula
+        writer = self._writer(self._steam.states, part, step)
+        state = [Calculated(writer.write(each), _value(each, part)) for each in operands]
+        if (key := (operator, *state)) not in self._looked_up:
+            self._looked_up[key] = getattr(self._steam, operator)(step.id, *state)
+        return self._looked_up[key]
 
 
 def _named(step: Step, value: Content) -> tuple[Content, ...]:

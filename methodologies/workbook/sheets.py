@@ -2,15 +2,19 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Generic, TypeVar
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from methodologies.presentation import boxes
 from methodologies.presentation.charts.canvas import INK, MUTED, PALETTE, RULE
 from methodologies.workbook.formulas import Cell
 from methodologies.workbook.notation import on_one_line
+
+Shown = TypeVar("Shown", float, str)
 
 _A4 = 9
 _LINE_HEIGHT = 14  # in points, as is the next
@@ -27,6 +31,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "entered": {"font_color": "#0b3fa8", "bg_color": "#fffbe6"},
     "estimate": {"font_color": "#0b3fa8", "bg_color": "#fbd9b5"},
     "default": {"font_color": "#0b3fa8", "bg_color": "#eceff1", "italic": True},
+    "coefficient": {"num_format": "0.0000000000000E+00"},
 }
 
 
@@ -39,23 +44,23 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Calculated:
+class Calculated(Generic[Shown]):
     """A formula, without its `=`, and the value that it has now."""
 
     formula: str
-    value: float
+    value: Shown
     places: int | None = None
 
 
 @dataclass(frozen=True)
 class Styled:
-    """Text or a figure in one of the styles: muted, entered, estimate or default."""
+    """Text or a figure in one of the styles: muted, entered, estimate, default or coefficient."""
 
     content: str | float
     style: str
 
 
-Content = str | float | Calculated | Styled | boxes.Box | None
+Content = str | float | Calculated[float] | Calculated[str] | Styled | boxes.Box | None
 
 
 class Formats:
@@ -75,14 +80,19 @@ class Formats:
 
 
 class Sheet:
-    def __init__(self, worksheet: Any, formats: Formats, columns: Sequence[Column], page_title: str) -> None:
-        self.name: str = worksheet.name
+    def __init__(
+        self, book: Any, name: str, formats: Formats, columns: Sequence[Column], page_title: str
+    ) -> None:
+        worksheet = book.add_worksheet(name)
+        self.name = name
         self.next_row = 1
+        self._book = book
         self._sheet, self._formats, self._columns = worksheet, formats, columns
         for number, column in enumerate(columns):
             worksheet.set_column(number, number, column.width)
             heading = formats.get("heading", **({"align": "right", "indent": 0} if column.is_numeric else {}))
             self._write_text(0, number, column.title, heading)
+        worksheet.set_row(0, _height((column.title, column.width) for column in columns))
         worksheet.freeze_panes(1, 0)
         worksheet.hide_gridlines(2)
         worksheet.set_paper(_A4)
@@ -101,9 +111,7 @@ class Sheet:
         cells = list(zip_longest(self._columns, contents))
         for number, (_, content) in enumerate(cells):
             self.write(row, number, content)
-        # LibreOffice does not fit a row to its wrapped text when it opens a file.
-        lines = max(_line_count(content, column.width) for column, content in cells)
-        self._sheet.set_row(row, min(_LINE_HEIGHT * lines + 2, _TALLEST_ROW))
+        self._sheet.set_row(row, _height((content, column.width) for column, content in cells))
         return row
 
     def add_band(self, title: str) -> None:
@@ -120,6 +128,11 @@ class Sheet:
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.name, row, column)
 
+    def name_cells(self, name: str, column: int, first_row: int, last_row: int) -> None:
+        """Lets every formula of the workbook call part of a column by a name."""
+        cells = xl_range_abs(first_row, column, last_row, column)
+        self._book.define_name(name, f"={quote_sheetname(self.name)}!{cells}")
+
     def write(self, row: int, column: int, content: Content) -> None:
         style = "text"
         if isinstance(content, Styled):
@@ -132,12 +145,16 @@ class Sheet:
                 row, column, content, self._formats.get(style, quote_prefix=True, align="left", indent=1)
             )
         elif isinstance(content, Calculated):
-            shown = self._formats.get("calculated", num_format=_result_format(content.value, content.places))
+            if isinstance(content.value, str):
+                shown = self._formats.get("text")
+            else:
+                shown = self._formats.get(
+                    "calculated", num_format=_result_format(content.value, content.places)
+                )
             self._sheet.write_formula(row, column, f"={content.formula}", shown, content.value)
         elif isinstance(content, int | float):
-            shown = self._formats.get(
-                "calculated" if style == "text" else style, num_format=_input_format(content)
-            )
+            digits = _STYLES[style].get("num_format") or _input_format(content)
+            shown = self._formats.get("calculated" if style == "text" else style, num_format=digits)
             self._sheet.write_number(row, column, content, shown)
         else:
             self._write_notation(row, column, content)
@@ -159,7 +176,14 @@ class Sheet:
         self._sheet.write_rich_string(row, column, *parts, formats.get("text", quote_prefix=True))
 
 
+def _height(cells: Iterable[tuple[Content, int]]) -> int:
+    """LibreOffice does not fit a row to its wrapped text when it opens a file."""
+    return min(_LINE_HEIGHT * max(_line_count(*cell) for cell in cells) + 2, _TALLEST_ROW)
+
+
 def _line_count(content: Content, width: int) -> int:
+    if isinstance(content, Calculated):
+        content = content.value
     if isinstance(content, boxes.Box):
         content = "".join(piece.text for piece in on_one_line(content))
     if not isinstance(content, str) or (len(content) < width and "\n" not in content):

@@ -6,6 +6,7 @@ from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.text import slugify
 
+from methodologies.design.baseline.workbook import assessment_workbook
 from methodologies.engine.results import FIGURES
 from methodologies.workbook import MEDIA_TYPE, derivation_workbook
 from projects.assessments.dossier import Dossier, Subject
@@ -21,22 +22,12 @@ def download(
 
 
 def baseline_workbook(dossier: Dossier, subject: Subject) -> HttpResponseBase:
-    assessment = subject.assessment
-    (derivation, roots), names = assessment.derive(), assessment.names
-    if not roots:
+    if not subject.assessment.figures:
         return _not_ready("This assessment has no figures yet.")
-    summary = [
-        (f"{step.label}: {names[step.component]}" if step.component else step.label, step.id)
-        for step in map(derivation.__getitem__, roots)
-    ]
-    facts = [
-        ("Conclusion", assessment.verdict.label),
-        *((stage.label, text) for stage, text in assessment.reasons),
-    ]
     title = f"{dossier.project.name}: baseline and additionality" + (
         f" of {subject.name}" if subject.key else ""
     )
-    return download(derivation_workbook(title, derivation, summary, owners=names, facts=facts), title)
+    return download(assessment_workbook(title, subject.assessment), title)
 
 
 def estimate_workbook(dossier: Dossier) -> HttpResponseBase:

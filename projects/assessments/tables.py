@@ -29,7 +29,11 @@ class Table:
 
 
 def appraisal_tables(appraisal: Appraisal) -> dict[str, Table]:
-    currency, ranked, variation = appraisal.currency, appraisal.ranked, f"{appraisal.variation * 100:g} %"
+    currency, ranked, variation = (
+        appraisal.currency,
+        appraisal.ranked,
+        f"{appraisal.variation.figure('%'):g} %",
+    )
     spending = [each for each in ranked if each.items]
     tables = {
         "ranking": Table(
@@ -52,9 +56,9 @@ def appraisal_tables(appraisal: Appraisal) -> dict[str, Table]:
             [
                 [
                     each.label,
-                    "Holds" if len(appraisal.leaders_in(each.npvs)) == 1 else "Changes",
-                    f"{each.share * 100:.0f} %",
-                    *(format_number(lead, 0) for lead in each.leads),
+                    "Holds" if len(appraisal.leaders_in(each.outcomes)) == 1 else "Changes",
+                    f"{each.share.value:.0f} %",
+                    *(format_number(outcome.lead.value, 0) for outcome in each.outcomes),
                     "None"
                     if each.break_even is None
                     else f"{each.break_even * 100:+,.1f} %".replace("-", "−"),
@@ -77,11 +81,14 @@ def appraisal_tables(appraisal: Appraisal) -> dict[str, Table]:
 
 def tornado(appraisal: Appraisal) -> Tornado:
     leader, rival = appraisal.best_other.alternative.label, appraisal.rival.alternative.label
-    variation = f"{appraisal.variation * 100:g} %"
+    variation = f"{appraisal.variation.figure('%'):g} %"
     return Tornado(
         f"The lead in net present value of “{leader}” over “{rival}”",
         round(appraisal.lead.value),
-        [Swing(each.label, *map(round, each.leads)) for each in appraisal.sensitivities],
+        [
+            Swing(each.label, *(round(outcome.lead.value) for outcome in each.outcomes))
+            for each in appraisal.sensitivities
+        ],
         appraisal.currency,
         names=(f"Lowered by {variation}", f"Raised by {variation}"),
         threshold=0,

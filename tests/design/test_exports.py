@@ -14,7 +14,7 @@ from monitoring.validation.services import record_registration
 from projects import services as design
 from projects.assessments import services
 from projects.assessments.dossier import Dossier
-from tests.design.examples import PLANTS, POWER_PLANT
+from tests.design.examples import FUEL_SWITCH, PLANTS, POWER_PLANT, assessed, grid_factor
 from tests.design.portal import validated_project
 from tests.monitoring.factories import project_from
 from tests.projects.factories import participant_of
@@ -38,6 +38,7 @@ def test_libreoffice_recalculates_npv_irr_the_estimate_and_the_grid_factor(clien
     client.force_login(participant_of(boiler))
     services.set_baseline_answers(participant_of(plant), plant, changes=POWER_PLANT)
     snapshot = live_version(boiler).snapshot
+    switch = fetch(client, "validation:snapshot-baseline-workbook", snapshot.pk, of="boiler")
     power = fetch(client, "assessments:baseline-workbook", plant.pk)
     (tmp_path / "plants.csv").write_text(PLANTS)
     main(
@@ -51,11 +52,13 @@ def test_libreoffice_recalculates_npv_irr_the_estimate_and_the_grid_factor(clien
         ]
     )
     books = {
-        "switch": without_values(
-            fetch(client, "validation:snapshot-baseline-workbook", snapshot.pk, of="boiler")
-        ),
+        "switch": without_values(switch),
         "power": without_values(power),
         "dearer": without_values(power, {"tariff": 70}),
+        "varied": without_values(switch, {"project_fuel_price": 5.2, "variation": 0.25, "discount_rate": 7}),
+        "more-hydro": without_values(
+            (tmp_path / "grid.xlsx").read_bytes(), {"row-9/EG": 4000, "rule/w_OM/0.5": 0.75}
+        ),
         "estimate": without_values(fetch(client, "assessments:estimate-workbook", boiler.pk)),
         "grid": without_values((tmp_path / "grid.xlsx").read_bytes()),
     }
@@ -82,6 +85,24 @@ def test_libreoffice_recalculates_npv_irr_the_estimate_and_the_grid_factor(clien
         assert sorted(found[name]) == approx(sorted(figure.value for figure in figures), rel=1e-9)
     assert found["estimate"] == approx([7740, 5610, 0, 2130, 2130] * 7)
     assert found["grid"][:3] == approx([6400 / 7000, 0.7, (6400 / 7000 + 0.7) / 2])
+    wetter = grid_factor(PLANTS.replace("2500", "4000"), wind_or_solar=True)
+    assert found["more-hydro"] == approx([each.value for each in wetter.figures.values()], rel=1e-9)
+
+    # The engine varies only part of each present value. Here the whole analysis is run again for each row.
+    changed = {"project_fuel_price": 5.2, "variation": "25 %", "discount_rate": "7 %"}
+    table = openpyxl.load_workbook(tmp_path / "out" / "varied.xlsx", data_only=True)["Sensitivity"]
+    heading, _, *rows = table.values
+    rows = [row for row in rows if row[0].startswith(("As entered", "Fuel price: Switching"))]
+    assert [row[1] for row in rows] == [None, -25, 25]
+    for row, price in zip(rows, (5.2, 5.2 * 0.75, 5.2 * 1.25), strict=True):
+        ranked = assessed("ACM0009", FUEL_SWITCH | changed, project_fuel_price=price).appraisal.ranked
+        npvs = {each.alternative.label: each.npv.value for each in ranked}
+        assert dict(zip(heading[2:5], row[2:5], strict=True)) == approx(npvs, rel=1e-9)
+        assert row[6] == ranked[0].alternative.label
+    assert rows[1][6] != rows[2][6]
+    even = assessed("ACM0009", FUEL_SWITCH | changed, project_fuel_price=5.2 * (1 + rows[1][8] / 100))
+    npvs = {key: each.npv.value for key, each in even.appraisal.cash_flows.items()}
+    assert npvs["project"] == approx(npvs["current"], rel=1e-9)
 
 
 def test_the_document_of_a_validated_design_stays_as_it_was_after_a_change(client):

@@ -1,6 +1,7 @@
 from datetime import datetime, timedelta
 
 import pytest
+import seuif97
 from pytest import approx
 
 from methodologies.engine import steam_tables
@@ -41,14 +42,23 @@ def hourly(unit, figure):
         (lambda: steam_tables.steam_enthalpy(0.0035, 26.85), 2549.91145),
         (lambda: steam_tables.steam_enthalpy(0.0035, 426.85), 3335.68375),
         (lambda: steam_tables.steam_enthalpy(30, 426.85), 2631.49474),
+        (lambda: steam_tables.steam_enthalpy(25.5837018, 376.85), 1863.43019),
+        (lambda: steam_tables.steam_enthalpy(78.3095639, 476.85), 2258.68845),
         (lambda: steam_tables.saturation_temperature(0.1) + 273.15, 372.755919),
         (lambda: steam_tables.saturation_temperature(1) + 273.15, 453.035632),
         (lambda: steam_tables.saturation_temperature(10) + 273.15, 584.149488),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_the_verification_values_of_if97(found, published):
     assert found() == approx(published, rel=5e-9)
+
+
+@pytest.mark.parametrize("celsius", [351, 360, 370, 373])
+def test_near_the_critical_point_water_and_steam_keep_to_their_own_phase(celsius):
+    pressure = seuif97.tx2p(celsius, 0)
+    assert steam_tables.water_enthalpy(celsius) == approx(seuif97.tx2h(celsius, 0), rel=1e-3)
+    assert steam_tables.steam_enthalpy(pressure) == approx(seuif97.tx2h(celsius, 1), rel=1e-3)
 
 
 def test_a_state_outside_the_steam_tables_is_refused_not_counted():
@@ -210,6 +220,26 @@ def test_steam_and_cooling_are_taken_hour_by_hour():
     assert derivation["2016/chiller/C_i,y"].value == approx(
         sum(flow(h) * pressure(h) for h in hours) * 4.2 / 3600, rel=1e-10
     )
+
+
+@pytest.mark.parametrize("is_saturated", [True, False])
+@pytest.mark.parametrize("is_metered", [True, False])
+def test_a_constant_feed_gives_the_same_heat_as_one_reading_of_it(is_saturated, is_metered):
+    def daily(unit, *figures):
+        days = (datetime(2016, 7, 1) + timedelta(n) for n in range(184))
+        return series(
+            unit, {f"{day:%Y-%m-%d}": figures[n % len(figures)] for n, day in enumerate(days) if n % 40}
+        )
+
+    dense = {
+        "steam__steam_flow": daily("t", 40, 45, 52),
+        "steam__steam_pressure": daily("bar", 12, 16),
+        "steam__steam_temperature": None if is_saturated else daily("degC", 250, 240, 90, 260, 230),
+        "steam__condensate_flow": daily("t", 20, 11, 16, 9),
+        "steam__condensate_temperature": daily("degC", 110, 125, 118) if is_metered else "120 degC",
+    }
+    read = pharma(steam__feed_temperature=series("degC", {HALF: 105}), **dense)
+    assert step_value(pharma(**dense), HEAT) == approx(step_value(read, HEAT), rel=1e-12)
 
 
 def test_water_with_no_reading_of_its_cooling_counts_zero():

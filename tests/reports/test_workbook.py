@@ -1,9 +1,11 @@
 """LibreOffice recalculates every workbook from its formulas alone, in one run for the whole module."""
 
 import io
+import itertools
 import re
 import zipfile
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
@@ -11,15 +13,33 @@ import pytest
 from methodologies.casefile import load_case
 from methodologies.engine.calculation import calculate
 from methodologies.engine.derivation import Derivation, Step
+from methodologies.engine.errors import InputError
 from methodologies.engine.operators import LOOKUPS, OPERATORS, evaluate
 from methodologies.engine.quantities import Source, SourceKind
 from methodologies.engine.results import FIGURES
 from methodologies.shipped import shipped_factors
 from methodologies.workbook import derivation_workbook
 from monitoring.reports.workbook import case_workbook
-from tests.cases import NAMES, case_document, result_of, values_of
+from tests.cases import NAMES, case_document, result_of, series
 from tests.reports.names import AWKWARD_NAMES
 from tests.support.tools import libreoffice_convert
+
+TYPED = Source(SourceKind.ENTERED, "")
+NOT_FIGURES = {"format", "methodology", "version", "name", "id", "source", "year", "serial", "certificate"}
+# Every region, either side of each boundary, and past each limit.
+PRESSURES = (0.0006, 0.00062, 0.101325, 1.6, 16.5, 16.6, 20, 22, 22.064, 22.1, 30, 100, 101)
+TEMPERATURES = (-1, 0, 105, 201.3, 201.5, 350, 350.1, 366, 373.8, 374, 420, 585, 800, 801)
+STATES = [
+    *[("steam_enthalpy", p, t) for t, p in itertools.product(TEMPERATURES, PRESSURES)][::2],
+    *itertools.product(("steam_enthalpy", "saturation_temperature"), PRESSURES),
+    *itertools.product(["water_enthalpy"], TEMPERATURES),
+]
+DENSE = {
+    "dense": dict,
+    "dense-saturated": lambda: {"steam__steam_temperature": None},
+    "dense-condensate": lambda: {"steam__condensate_temperature": daily("degC", [110, 125, 118])},
+}
+OTHER_STEAM = {"hotter": (2.5, 300), "saturated": (4.2, 250), "cold": (6, 250)}
 
 
 def workbook_of(document):
@@ -38,36 +58,87 @@ def rows_by_id(sheet):
 def without_values(content, changes=None):
     """openpyxl keeps formulas and drops their cached values."""
     book, saved = opened(content), io.BytesIO()
+    cells = dict(rows_by_id(book["Inputs"]))
     for step_id, value in (changes or {}).items():
-        (cell,) = (cell for found, cell in rows_by_id(book["Inputs"]) if found == step_id)
-        cell.value = value
+        cells[step_id].value = value
     book.save(saved)
     with zipfile.ZipFile(saved) as parts:
         assert not re.search(rb"</f><v>[^<]", parts.read("xl/worksheets/sheet1.xml"))
     return saved.getvalue()
 
 
-def raise_one_reading(document):
-    """Raises the first plain reading that moves ER by 3 %, and gives its id and new figure."""
-    before = result_of(document).periods[0]
-    for step in before.derivation.values():
-        if step.source and step.source.kind is SourceKind.READING:
-            place, interval = step.source.place, step.source.interval
-            readings = values_of(document, place.component)[place.key].get("readings", {})
-            if step.value and readings.get(interval) == step.value:
-                readings[interval] = step.value * 1.03
-                if result_of(document).periods[0].figures["ER"] != before.figures["ER"]:
-                    return {step.id: readings[interval]}
-                readings[interval] = step.value
-    raise AssertionError("no reading moves ER")
+def nudged(node, factors, figures):
+    """A copy with each figure a little lower, and each by its own factor. `figures` collects the new ones."""
+    if isinstance(node, dict):
+        return {
+            key: each if key in NOT_FIGURES else nudged(each, factors, figures) for key, each in node.items()
+        }
+    if isinstance(node, list):
+        return [nudged(each, factors, figures) for each in node]
+    if not (match := re.fullmatch(r"(\d[\d.]*)( \D.*)?", str(node))):
+        return node
+    figures.append(round(float(match[1]) * next(factors), 9))
+    return f"{figures[-1]!r}{match[2]}" if match[2] else figures[-1]
+
+
+def inputs_of(result):
+    steps = (step for period in result.periods for step in period.derivation.values())
+    return {
+        step.id: step.value for step in steps if step.source and step.source.kind is not SourceKind.CARRIED
+    }
+
+
+def change_every_figure(document):
+    """The new result, and the cells to change. Each takes a figure as typed, so none hides any arithmetic."""
+    factors, figures = itertools.cycle([0.99, 0.983, 0.996, 0.978, 0.987]), []
+    result = result_of(nudged(document, factors, figures))
+    before = inputs_of(result_of(document))
+    changes = {key: value for key, value in inputs_of(result).items() if value != before[key]}
+    assert [key for key, value in changes.items() if round(value, 9) not in figures] == []
+    return result, changes
+
+
+def states_of_water(states):
+    """Each is an operator of the steam tables with its operands."""
+    steps = []
+    for n, (operator, *figures) in enumerate(states):
+        names = [f"{n}/{position}" for position in range(len(figures))]
+        steps += [Step(name, "x", "x", x, "", source=TYPED) for name, x in zip(names, figures, strict=True)]
+        steps.append(Step(str(n), "y", "y", LOOKUPS[operator](*figures), "", formula=[operator, *names]))
+    derivation = Derivation(steps)
+    return derivation_workbook("Steam", derivation, [(str(n), str(n)) for n in range(len(states))])
+
+
+def daily(unit, figures):
+    days = (date(2016, 7, 1) + timedelta(n) for n in range(184))
+    return series(unit, {str(day): figure for day, figure in zip(days, itertools.cycle(figures))})
+
+
+def metered_daily(**changes):
+    """Dense series, which enter as monthly figures, beside constants, which must stay live."""
+    dense = {
+        "steam__steam_flow": daily("t", [40, 45, 52]),
+        "steam__steam_pressure": daily("bar", [12, 16]),
+        "steam__steam_temperature": daily("degC", [250, 240, 90, 260, 230]),
+        "steam__condensate_flow": daily("t", [20, 11, 16, 9]),
+        "steam__condensate_temperature": "120 degC",
+        "cooling__C": None,
+        "cooling__m": daily("t", [2000, 2400]),
+        "cooling__dT": daily("K", [5, 6, 7]),
+    }
+    return case_document("ams-ii-h-03", **dense | changes)
+
+
+def sampled(*members):
+    return case_document(
+        "ams-iii-c-01", scooters__service=series("km", {"2019": list(members), "2020": 9000})
+    )
 
 
 def every_operator():
     """With lists too long for one formula, and cash flows that do not lie in one range."""
     figures = {f"x{n}": 3.5 + n % 7 for n in range(600)} | {"outlay": -40.0, "rate": 0.08}
-    steps = [
-        Step(name, name, name, x, "", source=Source(SourceKind.ENTERED, "")) for name, x in figures.items()
-    ]
+    steps = [Step(name, name, name, x, "", source=TYPED) for name, x in figures.items()]
     flows = ["outlay", *(f"x{n}" for n in range(0, 24, 2))]
     formulas = [
         ["npv", "rate", *flows],
@@ -102,10 +173,26 @@ def recalculated(tmp_path_factory):
         document = case_document(name)
         content = workbook_of(document)
         files[name] = result_of(document), without_values(content)
-        changes = raise_one_reading(document) if "iii-c" not in name else raise_consumption(document)
-        files[f"{name}-changed"] = result_of(document), without_values(content, changes)
+        result, changes = change_every_figure(document)
+        files[f"{name}-changed"] = result, without_values(content, changes)
     steam = workbook_of(case_document("ams-ii-h-03"))
-    files["other-steam"] = None, without_values(steam, {"steam/steam_temperature": 300})
+    for name, (mpa, celsius) in OTHER_STEAM.items():
+        state = {"steam__steam_pressure": f"{mpa} MPa", "steam__steam_temperature": f"{celsius} degC"}
+        cells = {"steam/steam_pressure": mpa, "steam/steam_temperature": celsius}
+        files[name] = result_of(case_document("ams-ii-h-03", **state)), without_values(steam, cells)
+    for name, kept in DENSE.items():
+        content = without_values(workbook_of(metered_daily(**kept())), {"steam/feed_temperature": 60})
+        files[name] = result_of(metered_daily(steam__feed_temperature="60 degC", **kept())), content
+    sample = workbook_of(sampled(9000, 9200, 9400))
+    for name, last in (("precise", 9600), ("imprecise", 16000)):
+        cells = {"scooters/service/2019/3": last}
+        files[name] = result_of(sampled(9000, 9200, last)), without_values(sample, cells)
+    files["no-steam"] = None, without_values(steam, {"steam/steam_pressure": 0})
+    any_states = states_of_water([(operator, *[5] * len(figures)) for operator, *figures in STATES])
+    cells = {f"{n}/{at}": x for n, (_, *figures) in enumerate(STATES) for at, x in enumerate(figures)}
+    files["states"] = None, without_values(any_states, cells)
+    shown = states_of_water([state for state in STATES[::7] if by_engine(*state) != "#N/A"])
+    files["shown"] = opened(shown, data_only=True), without_values(shown)
     derivation = every_operator()
     summary = [(step.id, step.id) for step in derivation.values() if not step.source]
     files["operators"] = derivation, without_values(derivation_workbook("All", derivation, summary))
@@ -118,11 +205,11 @@ def recalculated(tmp_path_factory):
     }
 
 
-def raise_consumption(document):
-    group = next(each for each in document["components"] if "SEC_baseline" in each["values"])
-    figure, unit = group["values"]["SEC_baseline"].split(maxsplit=1)
-    group["values"]["SEC_baseline"] = f"{float(figure) * 1.03!r} {unit}"
-    return {f"{group['id']}/SEC_baseline": float(figure) * 1.03}
+def by_engine(operator, *figures):
+    try:
+        return close_to(LOOKUPS[operator](*figures))
+    except InputError:
+        return "#N/A"
 
 
 def close_to(figure):
@@ -153,7 +240,7 @@ def test_libreoffice_agrees_with_the_engine_at_every_step(recalculated, name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_libreoffice_agrees_again_after_an_input_is_changed_in_both(recalculated, name):
+def test_libreoffice_agrees_again_after_every_input_is_changed_in_both(recalculated, name):
     changed = recalculated[f"{name}-changed"]
     assert changed.result.periods[0].figures["ER"] != recalculated[name].result.periods[0].figures["ER"]
     assert_summary_matches(changed.book, changed.result)
@@ -161,11 +248,19 @@ def test_libreoffice_agrees_again_after_an_input_is_changed_in_both(recalculated
 
 def test_a_changed_loss_reaches_the_next_period(recalculated):
     (name,) = (name for name in NAMES if "loss-carried" in name)
-    before, after = (
-        list(recalculated[each].book["Summary"].values)[-1] for each in (name, f"{name}-changed")
-    )
-    assert before[5] == after[5]
-    assert before[6] != after[6]
+    before, after = recalculated[name], recalculated[f"{name}-changed"]
+    losses = [
+        cell.value
+        for found in (before, after)
+        for step_id, cell in rows_by_id(found.book["Calculation"])
+        if step_id.startswith("carried/")
+    ]
+    assert losses == [
+        close_to(period.derivation[period.loss_step_id].value)
+        for found in (before, after)
+        for period in found.result.periods[:-1]
+    ]
+    assert 0 < losses[0] != losses[len(losses) // 2]
 
 
 def test_every_operator_has_a_formula_that_agrees(recalculated):
@@ -176,10 +271,42 @@ def test_every_operator_has_a_formula_that_agrees(recalculated):
     assert [row[2] for row in rows] == [close_to(found.result[row[0]].value) for row in rows]
 
 
-def test_a_look_up_is_never_used_for_another_state_of_steam(recalculated):
-    book = recalculated["other-steam"].book
-    assert book["Summary"]["F2"].value == "#N/A"
-    assert "IAPWS-IF97" in book["Steam tables"]["A1"].value
+@pytest.mark.parametrize("name", OTHER_STEAM)
+def test_reductions_follow_a_change_of_pressure_and_temperature(recalculated, name):
+    assert_summary_matches(recalculated[name].book, recalculated[name].result)
+
+
+@pytest.mark.parametrize("name", DENSE)
+def test_a_constant_stays_live_beside_dense_series(recalculated, name):
+    assert_summary_matches(recalculated[name].book, recalculated[name].result)
+    assert any(
+        "water-heat-capacity" in step_id for step_id, _ in rows_by_id(recalculated[name].book["Inputs"])
+    )
+
+
+def test_a_sample_is_followed_until_it_misses_its_precision_and_then_gives_an_error(recalculated):
+    assert_summary_matches(recalculated["precise"].book, recalculated["precise"].result)
+    missed = recalculated["imprecise"]
+    assert "precision-missed" in {check.code for check in missed.result.periods[0].checks}
+    assert [row[-1] for row in missed.book["Choices"].values] == ["Still stands", "No"]
+    assert missed.book["Summary"]["F2"].value == "#N/A"
+
+
+def test_steam_outside_the_tables_gives_an_error_in_place_of_reductions(recalculated):
+    assert recalculated["no-steam"].book["Summary"]["F2"].value == "#N/A"
+
+
+def test_the_steam_tables_agree_with_the_engine_and_refuse_what_it_refuses(recalculated):
+    found = [row[2] for row in list(recalculated["states"].book["Summary"].values)[1:]]
+    assert dict(zip(STATES, found, strict=True)) == {state: by_engine(*state) for state in STATES}
+
+
+def test_the_steam_tables_show_before_recalculation_what_their_formulas_give(recalculated):
+    shown = recalculated["shown"]
+    assert list(shown.book["Steam tables"].values) == [
+        tuple(close_to(each) if isinstance(each, float) else each for each in row)
+        for row in shown.result["Steam tables"].values
+    ]
 
 
 def test_calculated_cells_hold_formulas_with_their_values_and_inputs_stand_once():

@@ -1,30 +1,19 @@
 """The investment analysis: which alternative leads, by how much, and whether the lead holds."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from methodologies.design.baseline.cash_flows import Appraiser, CashFlow, Item
 from methodologies.design.baseline.investment_questions import LEAST_VARIATION
 from methodologies.design.baseline.procedures import PROJECT, Alternative, Procedure, Spending
+from methodologies.design.baseline.sensitivity import Contest, Outcome, Sensitivity
 from methodologies.design.entries import Entries
 from methodologies.design.finance import RateOfReturn, in_money, present_value, rate_of_return
-from methodologies.engine.quantities import Quantity
+from methodologies.engine.quantities import Quantity, Term, add_up
 
 MATERIAL_SHARE = 0.2
 NOT_INVESTING = Alternative("benchmark", "Earning the benchmark elsewhere", Spending.NONE)
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    """One input lowered and raised. `break_even` is the change that wipes out the lead, if any can."""
-
-    label: str
-    share: float
-    leads: tuple[float, float]
-    npvs: tuple[dict[str, float], dict[str, float]]
-    break_even: float | None
 
 
 @dataclass(frozen=True)
@@ -44,8 +33,8 @@ class Appraisal:
         alternatives = procedure.appraised(entries.answers) + [NOT_INVESTING] * self.by_benchmark
         self.cash_flows = {each.key: appraiser.cash_flow(each) for each in alternatives}
         remaining = alternatives if self.by_benchmark else procedure.remaining(entries.answers)
-        self._contenders = [each.key for each in remaining]
-        self.variation = entries.quantity("variation", default=LEAST_VARIATION).figure()
+        self.contenders = [each.key for each in remaining]
+        self.variation = entries.quantity("variation", default=LEAST_VARIATION)
         self.crediting_years = min(crediting_years, appraiser.years)
 
         ranked = sorted(self.cash_flows.values(), key=lambda each: -each.npv.value)
@@ -93,46 +82,39 @@ class Appraisal:
     @cached_property
     def sensitivities(self) -> list[Sensitivity]:
         """The investment, and each input that makes over a fifth of an alternative's costs or revenues."""
-        varied: dict[Quantity, tuple[Item, float]] = {}
+        varied: dict[Quantity, tuple[Item, Term]] = {}
         for cash_flow in self.cash_flows.values():
-            for item in cash_flow.items:
+            items = [item for item in cash_flow.items if item.total.value > 0]
+            for item in items:
                 # With no sales, a residual value is all the revenue; it is weighed against the costs.
                 is_cost = item.is_cost or not self._appraiser.procedure.sells_output
-                whole = sum(each.total for each in cash_flow.items if each.is_cost == is_cost)
-                share = item.total / whole if whole else 0.0
-                is_material = share > MATERIAL_SHARE + 1e-12 or (item.is_investment and share > 0)
-                if is_material and share > varied.get(item.driver, (item, 0.0))[1]:
+                whole = add_up((each.total for each in items if each.is_cost == is_cost), self.lead.unit)
+                if not whole.value:
+                    continue
+                share, known = item.total / whole, varied.get(item.driver)
+                is_material = share.exceeds(MATERIAL_SHARE) or item.is_investment
+                if is_material and (known is None or share.exceeds(known[1])):
                     varied[item.driver] = item, share
-        found = [self._sensitivity(item, share) for item, share in varied.values()]
-        return sorted(found, key=lambda each: -abs(each.leads[1] - each.leads[0]))
+        keys = self.best_other.alternative.key, self.rival.alternative.key
+        contest = Contest(self.cash_flows, *keys, self.lead, self.rate, self.variation)
+        found = [contest.vary(item, share) for item, share in varied.values()]
+        return sorted(found, key=lambda each: -abs(each.outcomes[1].lead.value - each.outcomes[0].lead.value))
 
-    def _sensitivity(self, item: Item, share: float) -> Sensitivity:
-        driver = item.driver
-        low, high = (self._npvs({driver: driver.value * (1 + side * self.variation)}) for side in (-1, 1))
-        lowered, raised = (
-            n[self.best_other.alternative.key] - n[self.rival.alternative.key] for n in (low, high)
-        )
-        # A present value is linear in each of these inputs.
-        slope = (raised - lowered) / (2 * self.variation)
-        change = -self.lead.value / slope if abs(slope) > 1e-9 * abs(item.total) else -math.inf
-        owner = self.cash_flows.get(driver.component)
-        label = f"{item.name}: {owner.alternative.label}" if owner else item.name
-        return Sensitivity(label, share, (lowered, raised), (low, high), change if change >= -1 else None)
-
-    def _npvs(self, changes: Mapping[Quantity, float]) -> dict[str, float]:
-        return {key: each.npv.with_changes(changes) for key, each in self.cash_flows.items()}
+    @property
+    def as_entered(self) -> Outcome:
+        return Outcome({key: each.npv for key, each in self.cash_flows.items()}, self.lead)
 
     @cached_property
-    def _outcomes(self) -> list[dict[str, float]]:
-        return [self._npvs({}), *(npvs for each in self.sensitivities for npvs in each.npvs)]
+    def _outcomes(self) -> list[Outcome]:
+        return [self.as_entered, *(outcome for each in self.sensitivities for outcome in each.outcomes)]
 
-    def leaders_in(self, outcomes: Sequence[Mapping[str, float]]) -> list[Alternative]:
+    def leaders_in(self, outcomes: Sequence[Outcome]) -> list[Alternative]:
         """Each alternative that comes first, alone or jointly, as things stand or in any of the outcomes."""
         keys = [
             key
-            for npvs in (self._npvs({}), *outcomes)
-            for key in self._contenders
-            if not any(_is_above(npvs[other], npvs[key]) for other in self._contenders)
+            for each in (self.as_entered, *outcomes)
+            for key in self.contenders
+            if not any(each.npvs[other].exceeds(each.npvs[key]) for other in self.contenders)
         ]
         return [self.cash_flows[key].alternative for key in dict.fromkeys(keys)]
 
@@ -141,7 +123,7 @@ class Appraisal:
         return self.leaders_in(self._outcomes)
 
     def always_beats_project(self, key: str) -> bool:
-        return all(_is_above(npvs[key], npvs[PROJECT]) for npvs in self._outcomes)
+        return all(each.npvs[key].exceeds(each.npvs[PROJECT]) for each in self._outcomes)
 
     @property
     def ranked(self) -> list[CashFlow]:
@@ -156,7 +138,3 @@ class Appraisal:
             *(each.npv for each in self.ranked if each.items),
             *(each for each in returns if each is not None),
         ]
-
-
-def _is_above(one: float, other: float) -> bool:
-    return one > other and not math.isclose(one, other, rel_tol=1e-12)

@@ -65,7 +65,11 @@ class Assessment:
     def derive(self) -> tuple[Derivation, list[str]]:
         """The derivation, and the ids of its results."""
         derivation = Derivation()
-        return derivation, [derivation.record(figure) for figure in self.figures]
+        roots = [derivation.record(figure) for figure in self.figures]
+        for sensitivity in self.appraisal.sensitivities if self.appraisal else ():
+            for figure in sensitivity.figures:
+                derivation.record(figure)
+        return derivation, roots
 
 
 def assess(
@@ -188,7 +192,10 @@ class _Reasoning:
         self.assessment.figures += appraisal.figures
         self._describe(appraisal)
         self._enter(Stage.SENSITIVITY)
-        leaders, varied = appraisal.leaders, f"Each main input is varied by ±{appraisal.variation * 100:g} %"
+        leaders, varied = (
+            appraisal.leaders,
+            f"Each main input is varied by ±{appraisal.variation.figure('%'):g} %",
+        )
         self._say(
             f"{varied}, and "
             + (

@@ -1,5 +1,6 @@
 """The yearly cash flows of the alternatives, before tax and without revenue from credits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from methodologies.design.entries import Entries
 from methodologies.design.finance import in_money, money, present_value
 from methodologies.engine.errors import InputError, MissingValue, Place
 from methodologies.engine.quantities import Quantity, Term, add_up, literal, operation
-from methodologies.engine.units import ONE, parse_unit
+from methodologies.engine.units import ONE, Unit, parse_unit
 
 MOST_CURRENCY_LETTERS = 12
 
@@ -25,8 +26,20 @@ class Item:
     is_investment: bool = False
 
     @property
-    def total(self) -> float:
-        return sum(amount.value for amount in self.amounts.values())
+    def total(self) -> Term:
+        """Undiscounted."""
+        amounts = list(self.amounts.values())
+        if len(amounts) > 1 and all(each is amounts[0] for each in amounts):
+            return len(amounts) * amounts[0]
+        return add_up(amounts, amounts[0].unit if amounts else self.driver.unit)
+
+
+def net_flow(items: Sequence[Item], year: int, unit: Unit) -> Term:
+    due = [(item.is_cost, item.amounts[year]) for item in items if year in item.amounts]
+    net = add_up((amount for is_cost, amount in due if not is_cost), unit)
+    for cost in (amount for is_cost, amount in due if is_cost):
+        net -= cost
+    return net
 
 
 @dataclass(frozen=True)
@@ -55,10 +68,7 @@ class Appraiser:
         key, items = alternative.key, self._all_items(alternative)
         flows = []
         for year in range(self.years + 1):
-            due = [(item.is_cost, item.amounts[year]) for item in items if year in item.amounts]
-            net = add_up((amount for is_cost, amount in due if not is_cost), self.money)
-            for cost in (amount for is_cost, amount in due if is_cost):
-                net -= cost
+            net = net_flow(items, year, self.money)
             flows.append(in_money(f"CF_{year}", f"Net cash flow in year {year}", net, self.money, key))
         npv = in_money("NPV", "Net present value", present_value(self.rate, flows), self.money, key)
         return CashFlow(alternative, items, flows, npv)

@@ -94,15 +94,13 @@ def calculate_grid_factor(table: PlantTable, options: Options, factors: Factors)
     sample = _sample(table, options, ledger)
     build = ledger.factor("EF_BM", "Build margin", "the units of the build margin", sample.units)
     weight, reason = _weight(options)
-    combined = combined_margin(
-        operating,
-        by_rule("w_OM", "Weight of the operating margin", weight, "", reason),
-        build,
-        by_rule("w_BM", "Weight of the build margin", 1 - weight, "", reason),
-    )
+    of_operating = by_rule("w_OM", "Weight of the operating margin", weight, "", reason)
+    of_build = step("w_BM", "Weight of the build margin", 1 - of_operating, "", CITE)
+    combined = combined_margin(operating, of_operating, build, of_build)
     figures = {"OM": operating, "BM": build, "CM": combined}
     if options.method is Method.SIMPLE:
-        figures["must_run_share"] = operating_margin.must_run_share(table, options.year, ledger)
+        first = options.year + (1 - EX_ANTE_YEARS if options.ex_ante else 0)
+        figures["must_run_share"] = operating_margin.must_run_share(table, first, options.year, ledger)
     emissions = {unit: ledger.emissions(unit).value for unit in sample.units}
     return GridFactor(options, figures, sample, emissions, ledger.checks)
 

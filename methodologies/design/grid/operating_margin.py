@@ -66,16 +66,31 @@ def _over(plants: Sequence[Generator], subscript: str, label: str, whose: str, l
     return Margin(factor, ledger.total_generation(f"EG_{subscript}", whose, plants))
 
 
-def must_run_share(table: PlantTable, last: DataYear, ledger: Ledger) -> Quantity:
-    """Over the latest five years. The simple margin is allowed only while this is under a half."""
+def must_run_share(table: PlantTable, first: DataYear, last: DataYear, ledger: Ledger) -> Quantity:
+    """Over the latest five years. The simple margin is allowed only while this is under a half.
+
+    Years before `first` feed no margin, so they enter as totals and not plant by plant.
+    """
     years = [year for year in table.years if last + -MUST_RUN_YEARS < year <= last]
-    must_run, whole = [], []
+    must_run: list[Quantity] = []
+    whole: list[Quantity] = []
     for year in years:
-        plants, origin = table.plants(year), f"Plant table, the plants of {year}"
-        figure = math.fsum(plant.generation_mwh for plant in plants if plant.must_run)
-        must_run.append(summed(f"EG_LCMR,{year}", f"Must-run generation, {year}", figure, "MWh", origin))
-        figure = math.fsum(plant.generation_mwh for plant in plants)
-        whole.append(summed(f"EG_total,{year}", f"All generation, {year}", figure, "MWh", origin))
+        plants = table.plants(year)
+        groups = (
+            (must_run, "EG_LCMR", "the must-run plants", [plant for plant in plants if plant.must_run]),
+            (whole, "EG_total", "all plants", plants),
+        )
+        for totals, symbol, whose, members in groups:
+            if year < first:
+                figure, label = (
+                    math.fsum(each.generation_mwh for each in members),
+                    f"Generation of {whose}, {year}",
+                )
+                totals.append(
+                    summed(f"{symbol},{year}", label, figure, "MWh", f"Plant table, the plants of {year}")
+                )
+            else:
+                totals.append(ledger.total_generation(f"{symbol},{year}", f"{whose}, {year}", members))
     fraction = add_up(must_run, "MWh") / add_up(whole, "MWh")
     share = step("Share_LCMR", "Share of low-cost and must-run generation", fraction, "%", CITE)
     if share.figure() >= MUST_RUN_LIMIT - 1e-12:

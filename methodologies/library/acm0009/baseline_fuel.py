@@ -23,7 +23,8 @@ def choose_baseline_fuel(process: Inputs) -> Fuel:
         energy = add_up((each.inputs.value("energy") for each in fuels if each.key == fuel.key), "TJ")
         if fuel.inputs.yes("start_up"):
             share = f"{fuel.name} made {(energy / all_energy).figure():.1%} of the energy"
-            if not energy.exceeds(all_energy * START_UP_SHARE):
+            label = f"Energy of {fuel.name}, less the {START_UP_SHARE:.0%} that a start-up fuel may make"
+            if not process.vintage.decide(label, energy, all_energy * START_UP_SHARE, process.id):
                 fuel.inputs.inform("start-up-fuel-left-out", f"{share}, and is left out as a start-up fuel.")
                 continue
             fuel.inputs.warn(
@@ -34,6 +35,9 @@ def choose_baseline_fuel(process: Inputs) -> Fuel:
     if not counted:
         process.refuse("The fuel history holds only start-up fuels. Add the main fuel.", "fuel_history")
     chosen = min(counted, key=lambda fuel: fuel.co2_factor().figure("tCO2/TJ"))
+    for other in (fuel for fuel in counted if fuel is not chosen):
+        label = f"CO2 factor of the baseline fuel, {chosen.name}, less that of {other.name}"
+        process.vintage.decide(label, chosen.co2_factor().to("tCO2/TJ"), other.co2_factor(), process.id)
     message = f"{chosen.name} has the lowest CO2 factor in the fuel history, and is the baseline fuel."
     process.inform("baseline-fuel", message, "fuel_history")
     return chosen

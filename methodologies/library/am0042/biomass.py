@@ -1,5 +1,6 @@
 """Biomass fired in the plant: its dry matter, its energy and its methane (section d)."""
 
+import math
 from functools import cached_property
 
 from methodologies.engine.errors import MissingValue
@@ -83,7 +84,10 @@ class Biomass:
             for key in vintage.case.factors.latest("conservativeness")
         )
         for up_to, key in sorted((float(row.attributes["up_to_percent"]), row.key) for row in rows if row):
-            if not uncertainty.exceeds(literal(up_to, "%")):
+            label = f"Uncertainty of the CH4 factor, less the {up_to:g} % at which a band of conservativeness ends"
+            if math.isinf(up_to) or not vintage.decide(
+                label, uncertainty.to("%"), literal(up_to, "%"), self.inputs.id
+            ):
                 return vintage.factor("conservativeness", key, "CF", "Conservativeness factor")
         message = (
             f"The table of conservativeness factors has no band for {uncertainty}. Ask an administrator to "

@@ -5,12 +5,24 @@ from dataclasses import replace
 from methodologies.engine.conditions import Is
 from methodologies.engine.declarations import Choice, Form, Frequency, Parameter, Role
 from methodologies.engine.inputs import Inputs
-from methodologies.engine.quantities import Quantity, Term, equation, highest, literal, lowest, step, total
+from methodologies.engine.quantities import (
+    Quantity,
+    Term,
+    equation,
+    highest,
+    if_at_least,
+    literal,
+    lowest,
+    operation,
+    step,
+    total,
+)
 from methodologies.engine.vintage import Vintage
 from methodologies.library.am0042.biomass import Biomass
 from methodologies.tools.fuels import FuelUse
 from methodologies.tools.ranges import check_range, table_range
 
+L2 = "AM0042, Leakage, approach L2"
 SURPLUS = 1.25
 SMALLEST_REGION, LARGEST_REGION = literal(20, "km"), literal(200, "km")
 
@@ -89,6 +101,12 @@ def replaced_by_former_user(own_energy: Quantity, former_users_energy: Quantity)
     return lowest(own_energy, former_users_energy)
 
 
+@equation("Q_LE,n,y", cite=L2, unit="GJ")
+def penalised_unless_in_surplus(energy: Quantity, surplus: Quantity) -> Term:
+    """Energy penalised: none while the region has its surplus."""
+    return if_at_least(surplus, 0, literal(0, energy.unit), energy)
+
+
 @equation("LE_y", cite="AM0042, Leakage, Eq. 14", unit="tCO2e")
 def leakage_penalty(factor: Quantity, energy: Quantity) -> Term:
     """Leakage."""
@@ -147,13 +165,19 @@ def _penalised(residue: Biomass, former_users: list[FuelUse]) -> Quantity | None
             return replaced_by_former_user(residue.energy.total, former)
         doubt = "no fuel of its former user is recorded"
     elif approach == "L2":
-        doubt = _shortfall(residue)
+        return _unless_in_surplus(residue)
     else:
         doubt = "" if inputs.holds_throughout("leakage_ruled_out") else "the evidence is absent or against it"
+    return _report(residue, doubt)
+
+
+def _report(residue: Biomass, doubt: str) -> Quantity | None:
+    """Says whether leakage is ruled out, which it is if there is no doubt, and gives the energy penalised."""
+    inputs = residue.inputs
     if not doubt:
         inputs.inform(
             "leakage-ruled-out",
-            f"Leakage is ruled out for {inputs.vintage.year} by {approach}.",
+            f"Leakage is ruled out for {inputs.vintage.year} by {inputs.choice('leakage_approach')}.",
             "leakage_approach",
         )
         return None
@@ -164,18 +188,26 @@ def _penalised(residue: Biomass, former_users: list[FuelUse]) -> Quantity | None
     return residue.energy.total
 
 
-def _shortfall(residue: Biomass) -> str:
-    """Why L2 fails; empty if it holds."""
-    inputs = residue.inputs
+def _unless_in_surplus(residue: Biomass) -> Quantity | None:
+    """Approach L2."""
+    inputs, vintage = residue.inputs, residue.inputs.vintage
     if not (inputs.has_value("available") and inputs.has_value("utilized")):
-        return "the region's figures are absent"
+        return _report(residue, "the region's figures are absent")
     available, own = inputs.value("available"), residue.dry.total
     utilized = highest(inputs.value("utilized"), own) if own.unit.is_like("t") else inputs.value("utilized")
-    return (
-        f"{available} is not 25 % more than the {utilized} used"
-        if (utilized * SURPLUS).exceeds(available)
-        else ""
+    label, doubt = (
+        "Surplus in the region beyond 25 %",
+        f"{available} is not 25 % more than the {utilized} used",
     )
+    if not vintage.project.has_value("EF_LE"):  # without it, a penalty cannot stand by in the equations
+        is_short = vintage.decide(
+            "Shortfall of the region's surplus of 25 %", utilized * SURPLUS, available, inputs.id
+        )
+        return _report(residue, doubt if is_short else "")
+    beyond = (available - utilized * SURPLUS).to("t")
+    surplus = inputs.step("S_n,y", label, operation("round", beyond.unit, beyond, 6), "t", L2)
+    _report(residue, doubt if surplus.value < 0 else "")
+    return penalised_unless_in_surplus(residue.energy.total, surplus)
 
 
 def _check_region(project: Inputs) -> None:

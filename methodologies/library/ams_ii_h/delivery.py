@@ -7,6 +7,7 @@ from methodologies.engine.inputs import Inputs
 from methodologies.engine.properties import MeasuredProperty, Property, derived
 from methodologies.engine.quantities import Quantity, Term, equation, if_at_least, literal, operation
 from methodologies.engine.units import parse_unit
+from methodologies.library.ams_ii_h.of_means import is_dense, of_means
 from methodologies.tools.ranges import check_plausible
 
 HEAT, IF97 = "AMS-II.H Table 1, no. 7", "IAPWS-IF97"
@@ -57,6 +58,46 @@ def heat_of_condensate(condensate: Quantity, feed: Quantity, *steam: Quantity) -
     return rise * is_steam(*steam) if steam else rise
 
 
+@equation("h_counted", cite=HEAT, unit="kJ/kg")
+def counted_enthalpy(pressure: Quantity, temperature: Quantity) -> Term:
+    """Enthalpy of the steam, 0 while it is too cold."""
+    return steam_enthalpy(pressure, temperature) * is_steam(pressure, temperature)
+
+
+@equation("k_cond", cite=HEAT, unit="")
+def counts_condensate(_condensate: Quantity, *steam: Quantity) -> Term:
+    """1 for condensate while the steam is hot enough, else 0."""
+    return is_steam(*steam)
+
+
+@equation("h_cond", cite=HEAT, unit="kJ/kg")
+def counted_condensate(condensate: Quantity, *steam: Quantity) -> Term:
+    """Enthalpy of the condensate, 0 while the steam is too cold."""
+    return water_enthalpy(condensate) * is_steam(*steam)
+
+
+def _over_feed(feed: Quantity, enthalpy: Quantity, counted: Quantity | None = None) -> Term:
+    return enthalpy - (water_enthalpy(feed) if counted is None else water_enthalpy(feed) * counted)
+
+
+@equation("Δh_steam", cite=HEAT, unit="kJ/kg")
+def mean_heat_of_steam(feed: Quantity, *means: Quantity) -> Term:
+    """Mean heat that raises make-up water to steam."""
+    return _over_feed(feed, *means)
+
+
+@equation("Δh_cond", cite=HEAT, unit="kJ/kg")
+def mean_heat_of_condensate(feed: Quantity, *means: Quantity) -> Term:
+    """Mean heat that condensate brings back, over that of make-up water."""
+    return _over_feed(feed, *means)
+
+
+@equation("Δh_cond", cite=HEAT, unit="kJ/kg")
+def heat_of_counted_condensate(condensate: Quantity, feed: Quantity, counted: Quantity) -> Term:
+    """Mean heat that condensate brings back, over that of make-up water."""
+    return (water_enthalpy(condensate) - water_enthalpy(feed)) * counted
+
+
 @equation("q", cite="AMS-II.H Eq. 7 and Table 1, no. 7", unit="MJ/t")
 def heat_of_fluid(difference: Quantity, heat_capacity: Quantity) -> Term:
     """Heat that each tonne of the fluid carries."""
@@ -69,7 +110,7 @@ def heat_delivered(output: Inputs) -> Flow:
         return output.flow("S")
     if metering == "fluid":
         check_plausible(output, "cp", "heat-capacity")
-        per_tonne = derived(heat_of_fluid, output.prop("dT"), output.prop("cp"))
+        per_tonne = _fluid_heat(output.prop("dT"), output.prop("cp"))
         return output.product(
             output.naming("S_p,i,y", "Heat delivered", HEAT), output.flow("m"), per_tonne, "GJ"
         )
@@ -87,10 +128,42 @@ def cooling_delivered(output: Inputs) -> Flow:
     water = output.vintage.factor(
         "methodology-default", "water-heat-capacity", "C_pw", "Specific heat capacity"
     )
-    per_tonne = derived(heat_of_fluid, output.prop("dT"), Property(water))
+    per_tonne = _fluid_heat(output.prop("dT"), Property(water))
     return output.product(
         output.naming("C_p,i,y", "Cooling delivered", "AMS-II.H Eq. 7"), output.flow("m"), per_tonne, "MWh"
     )
+
+
+def _fluid_heat(difference: Property, heat_capacity: Property) -> Property:
+    whole = derived(heat_of_fluid, difference, heat_capacity)
+    if isinstance(heat_capacity, MeasuredProperty):
+        return whole
+    return of_means(whole, heat_of_fluid, difference, heat_capacity) if is_dense(whole) else whole
+
+
+def _steam_rise(feed: Property, steam: list[Property]) -> Property:
+    whole = derived(heat_of_steam, feed, *steam)
+    if isinstance(feed, MeasuredProperty) or not is_dense(whole):
+        return whole
+    if len(steam) == 1:
+        return of_means(whole, mean_heat_of_steam, feed, derived(steam_enthalpy, *steam))
+    return of_means(
+        whole, mean_heat_of_steam, feed, derived(counted_enthalpy, *steam), derived(is_steam, *steam)
+    )
+
+
+def _condensate_rise(condensate: Property, feed: Property, steam: list[Property]) -> Property:
+    whole = derived(heat_of_condensate, condensate, feed, *steam)
+    if isinstance(feed, MeasuredProperty) or not is_dense(whole):
+        return whole
+    if not steam:
+        return of_means(whole, mean_heat_of_condensate, feed, derived(water_enthalpy, condensate))
+    counts = derived(counts_condensate, condensate, *steam)
+    if isinstance(condensate, MeasuredProperty):
+        return of_means(
+            whole, mean_heat_of_condensate, feed, derived(counted_condensate, condensate, *steam), counts
+        )
+    return of_means(whole, heat_of_counted_condensate, condensate, feed, counts)
 
 
 def _steam_heat(output: Inputs) -> Flow:
@@ -102,7 +175,7 @@ def _steam_heat(output: Inputs) -> Flow:
     raised = output.product(
         output.naming("S_steam,i,y", "Heat in the steam", HEAT),
         flow,
-        derived(heat_of_steam, feed, *steam),
+        _steam_rise(feed, steam),
         "GJ",
     )
     if has_temperature := len(steam) > 1:
@@ -116,8 +189,8 @@ def _steam_heat(output: Inputs) -> Flow:
             f"More condensate, {condensate.total}, came back than steam went out, {flow.total}.",
             "condensate_flow",
         )
-    per_tonne = derived(
-        heat_of_condensate, output.prop("condensate_temperature"), feed, *(steam if has_temperature else ())
+    per_tonne = _condensate_rise(
+        output.prop("condensate_temperature"), feed, steam if has_temperature else []
     )
     returned = output.product(
         output.naming("S_cond,i,y", "Heat in the condensate", HEAT), condensate, per_tonne, "GJ"
