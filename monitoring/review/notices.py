@@ -1,6 +1,10 @@
 """Notices: each shows in the portal, and goes out by e-mail where that is configured."""
 
+import logging
 from collections.abc import Iterable
+from datetime import timedelta
+from email.header import Header
+from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -8,12 +12,17 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from methodologies.engine.errors import InputError
+from monitoring.jobs.models import Job, Priority
 from monitoring.jobs.queue import Work, handler, owe_many
 from monitoring.review.models import Notice
 from projects.changes import Change
 from projects.models import Role, User
 
+logger = logging.getLogger(__name__)
+
 MAIL_JOB = "mail-notice"
+_SHORTEST_WAIT, _LONGEST_WAIT, _GIVE_UP_AFTER = timedelta(seconds=30), timedelta(hours=1), timedelta(days=3)
 
 
 def notify(change: Change, roles: Iterable[Role], text: str, path: str) -> None:
@@ -48,6 +57,29 @@ def mail_notice(work: Work) -> None:
     if notice is None or not notices_of(notice.user).filter(pk=notice.pk).exists():
         return
     context = {"notice": notice, "link": settings.SITE_URL.rstrip("/") + notice.path}
-    subject = " ".join(f"[cdmportal] {notice.project}: {notice.text}".split())
-    send_mail(subject, render_to_string("review/notice_email.txt", context), None, [notice.user.email])
-    unsent.update(mailed_at=timezone.now())
+    subject = _subject(f"[cdmportal] {notice.project}: {notice.text}")
+    try:
+        send_mail(subject, render_to_string("review/notice_email.txt", context), None, [notice.user.email])
+    except OSError as fault:
+        _try_later(notice, fault)
+    else:
+        unsent.update(mailed_at=timezone.now())
+
+
+def _subject(text: str) -> str:
+    """On one line. A reader's program would decode what looks like =?utf-8?…?=, unless that is itself encoded."""
+    line = " ".join(text.split())
+    return " ".join(Header(line, "utf-8").encode().split()) if "=?" in line else line
+
+
+def _try_later(notice: Notice, fault: OSError) -> None:
+    """A mail server can be down for far longer than the few minutes that a job's own attempts last."""
+    now = timezone.now()
+    is_refused = isinstance(fault, SMTPRecipientsRefused) and all(
+        code >= 500 for code, _ in fault.recipients.values()
+    )
+    if is_refused or now - notice.created_at > _GIVE_UP_AFTER:
+        raise InputError(f"The notice could not be e-mailed: {fault}")
+    logger.warning("A notice could not be e-mailed, and will be tried again: %s", fault)
+    wait = min(max(now - notice.created_at, _SHORTEST_WAIT), _LONGEST_WAIT)
+    Job.objects.create(kind=MAIL_JOB, key=str(notice.pk), priority=Priority.BACKGROUND, due_at=now + wait)
