@@ -14,6 +14,8 @@ class Token(models.Model):
     name = models.CharField(max_length=200)
     project = models.ForeignKey(Project, models.CASCADE, "+", null=True, blank=True)
     read_only = models.BooleanField(default=False)
+    # Or whoever stole a token could keep a way in after it is revoked.
+    made_by = models.ForeignKey("self", models.CASCADE, "+", null=True, blank=True, editable=False)
     secret_hash = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
     expires_at = models.DateTimeField(null=True, blank=True)

@@ -1,6 +1,7 @@
 """Reading requests: nothing is guessed, and nothing is dropped unseen."""
 
 import json
+import math
 import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -38,6 +39,33 @@ class DayField(serializers.DateField):
         if day.year not in YEARS:
             raise serializers.ValidationError(f"Give a year from {YEARS[0]} to {YEARS[-1]}.")
         return day
+
+
+class NumberField(serializers.FloatField):
+    """Text such as `nan` or `inf` would pass for a float."""
+
+    def to_internal_value(self, data: Any) -> float:
+        number = super().to_internal_value(data)
+        if not math.isfinite(number):
+            self.fail("invalid")
+        return number
+
+
+class DesignField(serializers.DictField):
+    """Readings inside a design would have no origin and no history, and would be hidden by the first stored one."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if _holds_readings(data):
+            raise serializers.ValidationError(
+                'A design holds no readings. Write "readings": {} here and send them to readings/, or import a case.'
+            )
+        return super().to_internal_value(data)
+
+
+def _holds_readings(value: object) -> bool:
+    return isinstance(value, Mapping) and bool(
+        value.get("readings") or any(map(_holds_readings, value.values()))
+    )
 
 
 class JSONParser(parsers.BaseParser):

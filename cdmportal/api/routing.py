@@ -4,7 +4,7 @@ One declaration gives an operation its permission check, the validation of its i
 reply and its entry in the OpenAPI document, so that these cannot disagree.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from inspect import getdoc
@@ -16,10 +16,10 @@ from django.http import Http404, HttpResponseBase
 from django.urls import URLPattern, path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework.parsers import BaseParser
+from rest_framework.parsers import BaseParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import BaseSerializer
+from rest_framework.serializers import BaseSerializer, FileField
 from rest_framework.throttling import UserRateThrottle
 from rest_framework.views import APIView
 
@@ -27,6 +27,7 @@ from cdmportal.api.errors import ErrorSerializer
 from cdmportal.api.limits import CostlyThrottle, Pagination
 from cdmportal.api.models import Token
 from cdmportal.api.parsing import AnyAcceptNegotiation, Input, JSONParser
+from methodologies.engine.errors import InputError
 from projects.access import get_project, signed_in
 from projects.models import Action, Project, User
 
@@ -77,7 +78,7 @@ class Operation:
     status: int = 200
     body: Kind | None = None
     query: type[Input] | None = None
-    parsers: Sequence[type[BaseParser]] = (JSONParser,)
+    parsers: Sequence[type[BaseParser]] = ()  # by default JSON, or multipart as the body's files call for
     action: Action | None = None  # under PROJECT; by default VIEW to read, and EDIT to write
     writes: bool = True  # unless the method is GET
     any_token: bool = False  # outside PROJECT, a token that is limited to one project may call it too
@@ -92,7 +93,13 @@ class Operation:
         if self.query:
             # A plain dict, or DRF would read an absent yes-or-no filter as a no.
             call.query = _valid(self.query, request.query_params.dict(), also_known=("page", "page_size"))
-        return self._respond(self.function(call, **place), request)
+        try:
+            return self._respond(self.function(call, **place), request)
+        except InputError as error:
+            # A service names its argument, but the caller knows it by the name of the field.
+            if self.body and isinstance(error.place, str):
+                error.place = dict(_fields_by_source(self.body())).get(error.place, error.place)
+            raise
 
     def _admit(self, call: Call, project_id: Any) -> None:
         writes = self.writes and self.method != "get"
@@ -143,6 +150,14 @@ def _valid(kind: Kind, data: Any, **context: Any) -> dict[str, Any]:
     return dict(serializer.validated_data)
 
 
+def _fields_by_source(serializer: BaseSerializer[Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for name, field in getattr(serializer, "fields", {}).items():
+        if field.source == "*":
+            yield from _fields_by_source(field, f"{prefix}{name}.")
+        else:
+            yield field.source, prefix + name
+
+
 class Routes:
     """The operations under one heading of the docs. A function's name is its operationId, for good."""
 
@@ -170,9 +185,19 @@ def url_patterns(groups: Iterable[Routes]) -> list[URLPattern]:
     return [path(route, _view(each), name=each[0].function.__name__) for route, each in by_route.items()]
 
 
+def _parsers_for(kind: Kind) -> Sequence[type[BaseParser]]:
+    fields = getattr(kind(), "fields", {}).values()
+    files = [field for field in fields if isinstance(getattr(field, "child", field), FileField)]
+    if any(field.required for field in files):
+        return [MultiPartParser]
+    return [JSONParser, MultiPartParser] if files else [JSONParser]
+
+
 def _view(operations: list[Operation]) -> Callable[..., HttpResponseBase]:
     attributes = {
-        "parser_classes": next((each.parsers for each in operations if each.body), ()),
+        "parser_classes": next(
+            (each.parsers or _parsers_for(each.body) for each in operations if each.body), ()
+        ),
         "content_negotiation_class": AnyAcceptNegotiation,
         "pagination_class": Pagination,
         "throttle_classes": [UserRateThrottle],

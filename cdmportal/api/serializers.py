@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from cdmportal.api.parsing import Input
 from methodologies.engine.checks import Check, Severity
 
 Output = serializers.Serializer[Any]
@@ -18,6 +19,10 @@ class ModelOutput(serializers.ModelSerializer[Any]):
 def email_of(relation: str) -> serializers.CharField:
     """People are named by their address."""
     return serializers.CharField(source=f"{relation}.email", read_only=True, allow_null=True)
+
+
+def texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
 
 
 def optional_text(**options: Any) -> serializers.CharField:
@@ -45,3 +50,22 @@ class ProgressSerializer(Output):
     done = serializers.IntegerField()
     failed = serializers.IntegerField()
     pending = serializers.IntegerField()
+
+
+class DaysSerializer(Output):
+    start = serializers.DateField()
+    end = serializers.DateField(help_text="Included.")
+
+
+class DifferenceSerializer(Output):
+    name = serializers.CharField()
+    before = serializers.CharField(help_text="In words.")
+    after = serializers.CharField()
+
+
+class ReasonSerializer(Input):
+    reason = serializers.CharField()
+
+
+class NameSerializer(Input):
+    name = serializers.CharField()

@@ -5,7 +5,9 @@ from cdmportal.api import views
 from cdmportal.api.limits import CostlyThrottle
 from cdmportal.api.resources import (
     account,
+    administration,
     assessments,
+    audit,
     cases,
     desk,
     evidence,
@@ -18,12 +20,16 @@ from cdmportal.api.resources import (
     meters,
     methodologies,
     periods,
+    portfolio,
     programmes,
     projects,
     publications,
     readings,
     results,
+    sample_size,
+    series,
     submissions,
+    tokens,
     validation,
 )
 from cdmportal.api.routing import url_patterns
@@ -32,9 +38,11 @@ app_name = "api"
 
 # In the order of the docs.
 SUBJECTS = [
-    *(account, methodologies, cases, projects, members, readings, imports, meters, evidence),
-    *(periods, results, submissions, desk, findings, exports),
-    *(assessments, grids, validation, programmes, factors, publications),
+    *(account, tokens, methodologies, cases, projects, members, audit),
+    *(series, readings, imports, meters, evidence),
+    *(periods, results, submissions, desk, findings, exports, portfolio),
+    *(assessments, validation, grids, programmes, sample_size),
+    *(factors, publications, administration),
 ]
 
 urlpatterns = [

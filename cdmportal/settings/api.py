@@ -34,6 +34,7 @@ SPECTACULAR_SETTINGS = {
         "SubmissionState": "monitoring.review.models.Submission.State",
         "FindingType": "monitoring.review.models.Finding.Type",
         "ImportState": "monitoring.imports.models.Import.State",
+        "JobState": "monitoring.jobs.models.Job.State",
         "DesignState": "monitoring.validation.models.State",
         "WorksheetKind": "projects.assessments.models.Worksheet.Kind",
         "BatchKind": "projects.programmes.models.Batch.Kind",

@@ -34,6 +34,7 @@ from monitoring.readings.writing import Outcome, Update, put_readings
 from projects.changes import Scope, changing
 from projects.models import Project, User
 
+ONLY_AN_ESTIMATE = "This is a hole in a logger's readings, which only an estimate can fill."
 _NEIGHBOURHOOD = 62 * DAY_SECONDS  # how far to look for the readings on either side of a hole
 
 
@@ -91,7 +92,9 @@ def is_hole_in_log(rows: Rows, span: Span, zone: ZoneInfo) -> bool:
     return len(logged) == 2 or any(f"{local_time(instant, zone):%Y-%m}" in months for instant in logged)
 
 
-def save_edits(user: User, project: Project, edits: Sequence[Edit], *, reason: str = "") -> Outcome:
+def save_edits(
+    user: User, project: Project, edits: Sequence[Edit], *, reason: str = "", how: str = "Typed"
+) -> Outcome:
     """All or nothing. EditsRefused says that some of them now carry an `error`."""
     if not edits:
         return Outcome([])
@@ -111,7 +114,7 @@ def save_edits(user: User, project: Project, edits: Sequence[Edit], *, reason: s
             slot.id: [{"interval": interval_key(e.span, zone), "text": e.text, "unit": e.unit} for e in own]
             for slot, own in by_slot.items()
         }
-        return put_readings(change, updates, reason=reason, typed=typed)
+        return put_readings(change, updates, how=how, reason=reason, typed=typed)
 
 
 class _SeriesEdits:
@@ -137,6 +140,9 @@ class _SeriesEdits:
         for edit in sorted(self.new, key=lambda edit: edit.span):
             if fault := self._unit_fault(edit) or self._time_fault(edit, kept, previous):
                 edit.error = InputError(fault)
+            elif self._lacks_estimate(edit):
+                cure = "Type ~ before the figure and give the reason, or upload the missing readings."
+                edit.error = InputError(f"{ONLY_AN_ESTIMATE} {cure}", code="estimate-needed")
             else:
                 previous = edit.span
         gone = self.rows.starts[~self.stays].tolist()
@@ -200,11 +206,10 @@ class _SeriesEdits:
         if clashes:
             when = describe_span(clashes[0], self.zone)
             return f"This overlaps the reading for {when}. Correct that one instead, or clear it."
-        detail = self.new[edit].details.get(0)
-        is_measured = bool(edit.seen.text) or not is_hole_in_log(self.rows, edit.span, self.zone)
-        if not is_measured and not (detail and detail.estimate):
-            return (
-                "This is a hole in a logger's readings, which only an estimate can fill. "
-                "Type ~ before the figure and give the reason, or upload the missing readings."
-            )
         return ""
+
+    def _lacks_estimate(self, edit: Edit) -> bool:
+        detail = self.new[edit].details.get(0)
+        if self.is_event or edit.seen.text or (detail and detail.estimate):
+            return False
+        return is_hole_in_log(self.rows, edit.span, self.zone)

@@ -10,20 +10,26 @@ from methodologies.engine.calendar import Period as Days
 from methodologies.engine.calendar import Span, find_zone
 from methodologies.engine.errors import InputError
 from monitoring.entry.coverage import days_of
-from monitoring.readings.slots import Address, Slot
+from monitoring.readings.slots import Address, Slot, find_slot
 from monitoring.runs.cases import project_slots
 from projects.models import Project
 
 
-def get_slot(project: Project, owner: str, name: str, *, is_live: bool = False) -> Slot:
-    """Of the live design; else, unless it must be live, of the design of some period."""
-    periods = () if is_live else (period.days for period in project.periods.iterator())
-    for days in chain([None], periods):
+def find_slot_ever(project: Project, slot_id: str) -> Slot:
+    """Of the live design, or else of the design of some period."""
+    for days in chain([None], (period.days for period in project.periods.iterator())):
         with suppress(InputError):
-            for slot in project_slots(project, days):
-                if slot.id == f"{owner}/{name}":
-                    return slot
-    raise Http404("The project monitors no such series.")
+            return find_slot(project_slots(project, days), slot_id)
+    return find_slot(project_slots(project), slot_id)  # for its refusal, which suggests a live series
+
+
+def get_slot(project: Project, owner: str, name: str, *, is_live: bool = False) -> Slot:
+    """For a series that an address names."""
+    slot_id = f"{owner}/{name}"
+    try:
+        return find_slot(project_slots(project), slot_id) if is_live else find_slot_ever(project, slot_id)
+    except InputError as error:
+        raise Http404(error.message) from None
 
 
 def stored_extents(project: Project) -> dict[Address, tuple[int, Days]]:

@@ -55,6 +55,13 @@ def change_settings(
         _check_against_readings(project, whole_value(project, whole.place))  # the lock is held by now
 
 
+def check_changed_settings(project: Project, component: str, changes: Mapping[str, Any]) -> None:
+    """For a caller that has just set values of any kind, in a transaction that a refusal undoes."""
+    for key, value in changes.items():
+        if is_series(value):
+            _check_against_readings(project, whole_value(project, Place(component, key)))
+
+
 def _check_against_readings(project: Project, whole: Slot) -> None:
     slots = {slot.channel: slot for slot in channels_of(whole)}
     months = project.series_months.filter(component=whole.component, key=whole.key)

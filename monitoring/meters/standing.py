@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from django.db.models import F, Max, Q
 from django.db.models.functions import Coalesce, Least
+from django.utils import timezone
 from django.utils.formats import date_format
 
 from methodologies.engine.calendar import ONE_DAY, Period
@@ -35,6 +36,11 @@ def standing(meter: Meter, valid_until: date | None, today: date) -> Standing:
     if valid_until < today:
         return Standing(meter, f"Calibration ran out on {day}", "error")
     return Standing(meter, f"Calibration due by {day}", "warning")
+
+
+def standing_today(meter: Meter) -> Standing:
+    valid_until = max((each.valid_until for each in meter.calibrations.all()), default=None)
+    return standing(meter, valid_until, timezone.localdate())
 
 
 def calibrations_due(projects: Iterable[Project], today: date, most: int | None = None) -> list[Standing]:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from django.core.cache import cache
 
+from cdmportal.api.urls import SUBJECTS
 from tests.access.walking import ROLES, Visitor, all_routes, answer_of
 from tests.access.world import World
 
@@ -19,18 +20,23 @@ GROUPS = {
     "outsider": {"outsider"},
     "owner": {"participant"},
 }
+BROWSER_ONLY = {"(sign-in)", "(password)", "(two-factor)", "(navigation)"}
+
+
+def table_lines():
+    """Each route, its rules, and what does its job in the API."""
+    for line in Path(__file__).with_name("who_may.txt").read_text().splitlines():
+        if line.startswith("/"):
+            rules, _, in_api = line.partition(" = ")
+            route, *cells = rules.split()
+            yield route[1:], [cell.split(":") for cell in cells], set(in_api.split())
 
 
 def read_table():
-    table = {}
-    for line in Path(__file__).with_name("who_may.txt").read_text().splitlines():
-        if line.startswith("/"):
-            route, *cells = line.split()
-            rules = (cell.split(":") for cell in cells)
-            table[route[1:]] = {
-                method: set().union(*(GROUPS[group] for group in who.split("+"))) for method, who in rules
-            }
-    return table
+    return {
+        route: {method: set().union(*(GROUPS[group] for group in who.split("+"))) for method, who in rules}
+        for route, rules, _ in table_lines()
+    }
 
 
 def right_answers(role, admitted):
@@ -52,6 +58,15 @@ def faults_of(response, method, role, admitted):
 
 def test_the_table_lists_every_route_and_no_other():
     assert dict(all_routes()).keys() == read_table().keys()
+
+
+def test_the_api_does_the_job_of_every_page():
+    names = [each.function.__name__ for subject in SUBJECTS for each in subject.routes.operations]
+    pages = {
+        route: in_api for route, rules, in_api in table_lines() if rules and not route.startswith("api/")
+    }
+    assert [route for route, in_api in pages.items() if not in_api] == []
+    assert set().union(*pages.values()) - BROWSER_ONLY - set(names) == set()
 
 
 @pytest.mark.django_db

@@ -54,6 +54,15 @@ _FIELDS = {
 }
 
 
+def _grid(user, project):
+    file = ContentFile(PLANTS.encode(), "plants.csv")
+    plants = import_plant_table(user, project, grid="Island", source="Made up", file=file)
+    factor = calculate(user, plants, options=Options(year=DataYear.parse("2019")))
+    factor.hourly_name, factor.hourly_sha256 = plants.name, plants.sha256  # any file will do
+    factor.save()
+    return {"plant_table_id": plants.pk, "grid_factor_id": factor.pk}
+
+
 class World:
     def __init__(self):
         site = brewery()
@@ -84,9 +93,13 @@ class World:
             **self._administration(),
         }
 
+    def names_in(self, route):
+        names = self.names | next((own for part, own in _NAMES_WITHIN.items() if part in route), {})
+        return names | self._of_site if "/site/" in route else names
+
     def address(self, route):
         """A route such as `projects/<project_id>/`, with this world's things in it."""
-        names = self.names | next((own for part, own in _NAMES_WITHIN.items() if part in route), {})
+        names = self.names_in(route)
         if "<object_id>" in route:
             names["object_id"] = self._admin_objects[route.split("/")[2]]
         return "/" + re.sub(r"<(\w+)>", lambda name: str(names[name[1]]), route)
@@ -127,14 +140,12 @@ class World:
         }
 
     def _design(self):
-        user, project, file = self.participant, self.project, ContentFile(PLANTS.encode(), "plants.csv")
-        plants = import_plant_table(user, project, grid="Island", source="Made up", file=file)
-        factor = calculate(user, plants, options=Options(year=DataYear.parse("2019")))
-        factor.hourly_name, factor.hourly_sha256 = plants.name, plants.sha256  # any file will do
-        factor.save()
+        user, project = self.participant, self.project
+        grid = _grid(user, project)
         snapshot = new_snapshot(user, DesignVersion.objects.create(project=project), Dossier.of(project), {})
         snapshot.save()
-        return {"plant_file_id": plants.pk, "calculation_id": factor.pk, "snapshot_id": snapshot.pk}
+        of_pages = {"plant_file_id": grid["plant_table_id"], "calculation_id": grid["grid_factor_id"]}
+        return {**grid, **of_pages, "snapshot_id": snapshot.pk}
 
     def _review(self, site):
         submission = site.start(site.submit())
@@ -160,6 +171,7 @@ class World:
             "job": Job.objects.first().pk,
             "defaultfactor": factor.pk,
         }
+        self._of_site = {f"{name}_id": pk for name, pk in self._admin_objects.items()} | _grid(user, None)
         return {
             "factor_id": factor.pk,
             "row_id": factor.pk,

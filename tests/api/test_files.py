@@ -1,19 +1,21 @@
 import io
+import json
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
-from django.test.client import MULTIPART_CONTENT
 
+from cdmportal.api.resources.cases import EXAMPLE
 from monitoring.jobs.runner import drain
+from tests.api.calling import GAS, Caller
+from tests.projects.factories import make_user
 from tests.reports.reading import docx_text
 
 
 def test_a_meter_file_is_mapped_imported_and_undone(api, here):
     content = b"Month,North,South\n2013-04,410000,5\n2013-05,395000,6\n"
-    form = {"file": SimpleUploadedFile("gas.csv", content)}
-    upload = here + f"imports/{api('POST', here + 'imports/', form, content_type=MULTIPART_CONTENT)['id']}/"
+    form = {"file": ("gas.csv", content)}
+    upload = here + f"imports/{api.upload(here + 'imports/', form)['id']}/"
     mapping = [{"series": "boiler-1/FF_project", "column": "North", "unit": "Nm3"}]
     draft = api("PUT", upload + "mapping/", {"mapping": mapping})
     assert [(each["total"], each["added"]) for each in draft["preview"]] == [(805000, 2)]
@@ -36,10 +38,7 @@ def test_a_period_is_exported_with_its_narrative(api, here, project):
         "manifest" in name
         for name in ZipFile(io.BytesIO(api("GET", period + "export/?file=archive.zip"))).namelist()
     )
-    summary = openpyxl.load_workbook(
-        io.BytesIO(api("GET", period + "export/?file=workbook.xlsx")), data_only=True
-    )["Summary"]
-    figures = [cell for row in summary.values for cell in row if isinstance(cell, float)]
+    figures = api.workbook(period + "export/?file=workbook.xlsx")
     assert all(pytest.approx(credit["ER"]) in figures for credit in api.list("credits/"))
     assert [credit["creditable"] for credit in api.list("credits/")] == [1800, 2152]
 
@@ -47,3 +46,27 @@ def test_a_period_is_exported_with_its_narrative(api, here, project):
 def test_a_file_is_sent_whatever_the_client_says_it_accepts(api, here, project):
     address = f"/api/v1/{here}periods/{project.periods.get().pk}/export/?file=report.pdf"
     assert api.client.get(address, headers={"accept": "application/pdf"}).getvalue().startswith(b"%PDF")
+
+
+def test_the_template_is_filled_in_and_imports_with_no_mapping(api, here, project):
+    book = openpyxl.load_workbook(
+        io.BytesIO(api("GET", here + f"imports/template/?period={project.periods.get().pk}"))
+    )
+    sheet = book["Monthly"]
+    column = next(cell.column for cell in sheet[4] if GAS in cell.value)
+    assert sheet.max_row == 5 + 6
+    for row in range(6, 12):
+        sheet.cell(row, column, 1000)
+    book.save(filled := io.BytesIO())
+    preview = api.upload(here + "imports/", {"file": ("filled.xlsx", filled.getvalue())})["preview"]
+    assert [(each["series"], each["total"]) for each in preview] == [(GAS, 6000)]
+
+
+def test_a_case_is_imported_with_its_meter_files(db):
+    api, value = Caller(make_user()), {"file": "gas.csv", "column": "NCV", "unit": "MJ/Nm3"}
+    form = {"case": ("case.json", json.dumps(EXAMPLE | {"values": {"NCV_NG": value}}).encode())}
+    assert "gas.csv" in api.upload("projects/import/files/", form, status=400)["message"]
+    form["meter_files"] = [("gas.csv", b"date,NCV\n2015-01,36\n2015-02,37\n")]
+    project = api.upload("projects/import/files/", form, status=201)
+    readings = api.list(f"projects/{project['id']}/readings/?series=project/NCV_NG")
+    assert [each["value"] for each in readings] == [36, 37]

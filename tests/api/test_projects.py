@@ -2,25 +2,16 @@ import hashlib
 import json
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
-from django.test.client import MULTIPART_CONTENT
 
 from cdmportal.api.resources.cases import EXAMPLE
 from methodologies.library import all_methodologies
 from monitoring.jobs.runner import drain
-from projects.models import Project
-from tests.api.calling import Caller
+from projects.models import AuditChain, Project
+from tests.api.calling import GAS, Caller, send
 from tests.cases import EXPECTED, case_path, result_of
 from tests.projects.factories import add_member, make_project, make_user
 
 pytestmark = pytest.mark.django_db
-
-GAS = "boiler-1/FF_project"
-
-
-def send(api, here, readings, status=None, **options):
-    body = {"series": [{"id": GAS, "unit": "Nm3", "readings": readings}], **options}
-    return api("POST", here + "readings/", body, status=status)
 
 
 def test_each_methodology_lists_its_parameters():
@@ -58,7 +49,7 @@ def test_a_case_cannot_name_a_file_on_the_server(path, tmp_path):
 
 def test_from_an_empty_project_to_a_result_and_its_derivation():
     api = Caller(make_user())
-    dates = {"crediting_start": "2015-01-01", "crediting_end": "2024-12-31"}
+    dates = {"crediting_period": EXAMPLE["crediting_period"]}
     project = api("POST", "projects/", {"name": "Brewery", "methodology": "ACM0009", **dates}, status=201)
     assert project["gaps"]
     here = f"projects/{project['id']}/"
@@ -127,19 +118,57 @@ def test_members_are_invited_given_roles_and_removed(api, here, project, client)
     observer("GET", here, status=404)
 
 
+def test_only_its_addressee_accepts_an_invitation_and_only_once(api, here, project):
+    user = make_user()
+    body = {"link": api("POST", here + "invitations/", {"email": user.email, "role": "observer"})["link"]}
+    Caller(make_user())("POST", "invitations/accept/", body, status=403)
+    invitee = Caller(user)
+    assert invitee("POST", "invitations/accept/", body) == {"project": str(project.pk)}
+    assert invitee("GET", here)["role"] == "observer"
+    invitee("POST", "invitations/accept/", body, status=400)
+
+
+def test_the_audit_log_is_searched_and_checked(api, here, project):
+    api("PATCH", here, {"values": {"gas_region": None}, "name": "Malthouse"})
+    assert [each["after"] for each in api.list(here + "audit/?search=malthouse")] == [{"name": "Malthouse"}]
+    last = api.list(here + "audit/")[-1]
+    assert api("GET", here + "audit/check/") == {
+        "length": last["number"],
+        "digest": last["digest"],
+        "fault": None,
+    }
+    AuditChain.objects.filter(name=str(project.pk)).update(length=last["number"] + 1)
+    assert "cut short" in api("GET", here + "audit/check/")["fault"]
+
+
+def test_the_defaults_that_stand_in_are_listed_and_a_missing_value_is_a_need(api, here, project):
+    api("PATCH", here + "components/boiler-1/", {"values": {"EF_CO2": None, "efficiency_option": None}})
+    values = {each["key"]: each for each in api.list(here + "values/") if each["component"] == "boiler-1"}
+    assert (values["EF_CO2"]["origin"], values["efficiency_option"]["origin"]) == ("default", "missing")
+    assert "IPCC" in values["EF_CO2"]["source"]
+    make_project(api.token.user)
+    needs = api.list(f"needs/?project={project.pk}")
+    assert needs[0]["text"].startswith("Complete the design") and len(needs) < len(api.list("needs/"))
+
+
 def test_a_late_calibration_lowers_the_result(api, here):
     before = api.list(here + "periods/")[0]["run"]["ER"]
     meter = api("POST", here + "meters/", {"component": "boiler-1", "key": "FF_project", "max_error": "2 %"})
     late = {"date": "2013-02-01", "valid_until": "2014-01-31"}
-    api("POST", here + f"meters/{meter['id']}/calibrations/", late)
+    api.upload(here + f"meters/{meter['id']}/calibrations/", late | {"file": ("certificate.txt", b"Passed")})
     drain()
     assert api.list(here + "periods/")[0]["run"]["ER"] < before
-    assert api.list(here + "meters/")[0]["calibrations"][0]["date"] == "2013-02-01"
+    (meter,), (evidence,) = api.list(here + "meters/"), api.list(here + "evidence/")
+    assert (meter["standing"], meter["lapses"][0]["end"]) == (
+        "Calibration ran out on 31 Jan 2014",
+        "2013-01-31",
+    )
+    assert evidence["calibration"] == meter["calibrations"][0]["id"]
 
 
 def test_evidence_comes_back_as_it_went_in_and_a_hash_alone_opens_nothing(api, here):
-    form = {"file": SimpleUploadedFile("invoice.pdf", b"An invoice"), "key": "NCV_NG"}
-    evidence = api("POST", here + "evidence/", form, content_type=MULTIPART_CONTENT)
+    form = {"file": ("invoice.pdf", b"An invoice"), "key": "NCV_NG"}
+    evidence = api.upload(here + "evidence/", form)
     assert evidence["sha256"] == hashlib.sha256(b"An invoice").hexdigest()
     assert api("GET", here + f"evidence/{evidence['id']}/file/") == b"An invoice"
 
@@ -147,13 +176,3 @@ def test_evidence_comes_back_as_it_went_in_and_a_hash_alone_opens_nothing(api, h
     there = f"projects/{other('POST', 'projects/import/', api('GET', here + 'case/'))['id']}/"
     (named,) = other.list(there + "evidence/")
     other("GET", there + f"evidence/{named['id']}/file/", status=404)
-
-
-def test_a_programme_lists_only_the_callers_own_projects():
-    user = make_user()
-    api, own, other = Caller(user), make_project(user), make_project(user)
-    programme = f"programmes/{api('POST', 'programmes/', {'name': 'Boilers'})['id']}/"
-    for project in (own, other):
-        api("PUT", programme + f"projects/{project.pk}/")
-    assert len(api("GET", programme)["projects"]) == 2
-    assert Caller(add_member(own, "observer"))("GET", programme)["projects"] == [str(own.pk)]

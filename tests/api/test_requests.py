@@ -24,8 +24,10 @@ def user(db):
         ("[" * 100_000, "not JSON"),
         ("[]", "Expected a dictionary"),
         ('{"nmae": "a"}', "Did you mean name?"),
-        ('{"crediting_end": "9999-12-31"}', "crediting_end: Give a year from 1900"),
+        ('{"crediting_period": {"end": "9999-12-31"}}', "crediting_period.end: Give a year from 1900"),
+        ('{"crediting_period": {"start": "2020-01-01", "end": "2019-01-01"}}', "crediting_period: It ends"),
         ('{"values": {"NCV_NGG": "36 MJ/Nm3"}}', "Did you mean NCV_NG?"),
+        ('{"values": {"NCV_NG": {"readings": {"2015": "36 MJ/Nm3"}}}}', "send them to readings/"),
         ('{"values": {"NCV_NG": "36 km"}}', "values, NCV_NG"),
     ],
     ids=lambda text: text[:25],
@@ -40,7 +42,7 @@ def test_every_refusal_has_the_one_shape(user, settings, monkeypatch):
     assert api("PUT", "projects/", {}, status=405)["code"] == "method-not-allowed"
     api("POST", "projects/", "name=a", content_type="text/plain", status=415)
     places = [fault["place"] for fault in api("POST", "projects/", {"name": ""}, status=400)["details"]]
-    assert places == ["name", "methodology", "crediting_start", "crediting_end"]
+    assert places == ["name", "methodology", "crediting_period"]
     settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 100
     assert api("POST", "calculate/", {"name": "a" * 100}, status=413)["code"] == "too-large"
     monkeypatch.setattr("cdmportal.api.resources.methodologies.all_methodologies", lambda: 1 / 0)

@@ -1,10 +1,9 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
-from django.test.client import MULTIPART_CONTENT
 
 from monitoring.jobs.runner import drain
 from tests.api.calling import Caller
-from tests.projects.factories import add_member, make_administrator
+from tests.projects.factories import add_member
+from tests.review.steps import power_plant
 
 
 def submit(api, period):
@@ -23,7 +22,7 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
     first = submit(api, period)
     one = here + f"submissions/{first['id']}/"
     assert api("POST", here + "readings/", gas, status=409)["code"] == "frozen"
-    assert [each["id"] for each in validator.list("queue/")] == [first["id"]]
+    assert [each["id"] for each in validator.list("review-queue/")] == [first["id"]]
 
     validator("POST", one + "start-review/")
     step = validator("GET", one + "inputs/")["inputs"][0]["step_ids"][0]
@@ -38,14 +37,18 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
 
     api("POST", here + "readings/", gas)
     assert api("POST", period + "submit/", {"run": first["run"]}, status=409)["code"] == "stale"
+    drain()
+    pending = api("GET", period + f"comparison/{first['id']}/")
+    assert [each["id"] for each in api.list(period + "findings/")] == [car["id"]]
     finding = here + f"findings/{car['id']}/"
-    form = {"text": "Corrected.", "files": [SimpleUploadedFile("invoice.txt", b"600,000")]}
-    (attachment,) = api("POST", finding + "reply/", form, content_type=MULTIPART_CONTENT)["attachments"]
+    form = {"text": "Corrected.", "files": [("invoice.txt", b"600,000")]}
+    (attachment,) = api.upload(finding + "reply/", form)["attachments"]
     assert validator("GET", finding + f"attachments/{attachment['id']}/") == b"600,000"
     two = here + f"submissions/{submit(api, period)['id']}/"
 
     second = validator("POST", two + "start-review/")
     comparison = validator("GET", two + f"comparison/{first['id']}/")
+    assert comparison == pending
     assert sum(each["tonnes"] for each in comparison["differences"]) == pytest.approx(
         comparison["after"]["ER"] - before
     )
@@ -53,9 +56,12 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
     assert validator.list(two + "findings/?is_open=true") == []
     for position in range(len(second["warnings"])):
         validator("POST", two + "acknowledge/", {"position": position})
-    assert validator("POST", two + "verify/", {"opinion": "Sound."})["state"] == "verified"
+    verified = validator("POST", two + "verify/", {"opinion": "Sound."})
+    assert (verified["state"], len(verified["acknowledgements"])) == ("verified", len(second["warnings"]))
     assert api("GET", period)["verified_run"]["ER"] == comparison["after"]["ER"]
-    assert api.list("notices/?unread=true")
+    newest, *others = api.list("notices/?unread=true")
+    api("POST", f"notices/{newest['id']}/read/")
+    assert api.list("notices/?unread=true") == others != []
     api("POST", "notices/read/")
     assert api.list("notices/?unread=true") == []
 
@@ -64,19 +70,11 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
     assert api("GET", period)["state"] == "verified"
 
 
-def test_a_new_default_is_previewed_and_then_moves_the_draft_by_just_that_much(api, here):
-    administrator = Caller(make_administrator())
-    before = api.list(here + "periods/")[0]["run"]["ER"]
-    (row,) = administrator.list("factors/?table=boiler-efficiency&key=old-oil")
-    draft = administrator(
-        "POST", f"factors/{row['id']}/correct/", {"value": row["value"] * 0.9, "reason": "A slip"}
-    )
-    publication = f"publications/{draft['id']}/"
-    assert administrator("POST", publication + "preview/", status=202)["progress"]["pending"] == 1
-    drain()
-    (impact,) = administrator.list(publication + "impacts/")
-    assert (impact["period"], impact["reductions_change"] > 0) == (None, True)
-    administrator("POST", publication + "publish/", {"revision": draft["revision"] - 1}, status=409)
-    administrator("POST", publication + "publish/", {"revision": draft["revision"]})
-    drain()
-    assert api.list(here + "periods/")[0]["run"]["ER"] == pytest.approx(before + impact["reductions_change"])
+def test_a_verified_period_tells_when_the_loss_that_it_took_has_changed(db):
+    site = power_plant(-30, 100)
+    site.verify(0), site.verify(1)
+    api, here = Caller(site.participant), f"projects/{site.project.pk}/"
+    api("POST", here + f"periods/{site.period(0).pk}/correction/", {"reason": "Misread"})
+    site.enter("project/EG_PJ", "MWh", {"2021": 950})
+    site.verify(0)
+    assert "now hand on 50.00" in api("GET", here + f"periods/{site.period(1).pk}/outdated/")["loss_mismatch"]

@@ -15,7 +15,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from cdmportal.api.tokens import create_token
+from cdmportal.api.urls import SUBJECTS
 from cdmportal.wsgi import application
+from projects.models import Action
 from tests.access.world import World, undone
 
 EXAMPLES = int(os.environ.get("TEST_EXAMPLES", 3))
@@ -25,12 +27,13 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
-ROLE_BY_TAG = {"Default factors": "administrator"}
-AS_VALIDATOR = {
-    *("start_review", "acknowledge_warning", "tick_inputs", "confirm_batch_as_validator"),
-    *("raise_finding", "close_finding", "reopen_finding", "list_review_queue"),
-    *("return_submission", "reject_submission", "verify_submission"),
-}
+OPERATIONS = {each.function.__name__: each for subject in SUBJECTS for each in subject.routes.operations}
+
+
+def role_for(operation):
+    if operation.administrators_only:
+        return "administrator"
+    return "validator" if operation.action is Action.REVIEW else "participant"
 
 
 def test_the_document_is_valid_and_generates_with_no_warning(tmp_path):
@@ -54,10 +57,9 @@ def test_no_request_gets_a_server_error_or_a_reply_outside_the_schema(connection
     schema = schemathesis.openapi.from_wsgi("/api/schema/?format=json", application)
     for found in schema.get_all_operations():
         operation = found.ok()
-        name, (tag,) = operation.definition.raw["operationId"], operation.definition.raw["tags"]
-        role = "validator" if name in AS_VALIDATOR else ROLE_BY_TAG.get(tag, "participant")
+        name = operation.definition.raw["operationId"]
         try:
-            statuses = fuzz(operation, world, tokens[role])
+            statuses = fuzz(operation, world, tokens[role_for(OPERATIONS[name])])
             assert statuses - {401, 403, 404}, "no request got past the door"
         except (Exception, BaseExceptionGroup) as failure:
             failures.append(
@@ -74,7 +76,8 @@ def fuzz(operation, world, token):
         if operation.body or operation.query
         else [schemathesis.GenerationMode.POSITIVE]
     )
-    place = {each.name: world.names[each.name] for each in operation.path_parameters}
+    names = world.names_in(operation.path)
+    place = {each.name: names[each.name] for each in operation.path_parameters}
     place = {name: str(value) if isinstance(value, uuid.UUID) else value for name, value in place.items()}
 
     @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.core import serializers
+from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.utils import timezone
 from playwright.sync_api import expect
@@ -9,6 +10,7 @@ from rest_framework.throttling import SimpleRateThrottle
 
 from cdmportal.api.models import Token
 from cdmportal.api.resources.cases import EXAMPLE
+from cdmportal.api.tokens import create_token
 from projects.models import AuditEntry, User
 from tests.api.calling import Caller
 from tests.projects.factories import make_project, make_user, participant_of
@@ -34,7 +36,7 @@ def test_only_the_hash_of_a_token_is_kept(user):
 @pytest.mark.parametrize(
     "end_it",
     [
-        lambda api: api("DELETE", "token/"),
+        lambda api: api("DELETE", "tokens/current/"),
         lambda api: Token.objects.update(expires_at=timezone.now() - timedelta(seconds=1)),
         lambda api: User.objects.update(is_active=False),
     ],
@@ -54,10 +56,42 @@ def test_a_token_for_one_project_reaches_no_other(project, here):
     assert api.list("periods/") == []
     api("GET", here, status=404)
     api("GET", f"projects/{other.pk}/periods/{project.periods.get().pk}/", status=404)
-    for path in ("notices/", "programmes/", "queue/"):
+    for path in ("notices/", "programmes/", "review-queue/"):
         api("GET", path, status=403)
     api("POST", "projects/import/", EXAMPLE, status=403)
     assert api("PATCH", f"projects/{other.pk}/", {"name": "Renamed"})["name"] == "Renamed"
+
+
+def test_a_token_makes_none_that_reaches_further_or_lasts_longer(user):
+    own, other = make_project(user), make_project(user)
+    maker, unrelated = Caller(user, project=own, days=30), Caller(user)
+    maker("POST", "tokens/", {"name": "Wider", "project": str(other.pk)}, status=404)
+    issued = maker("POST", "tokens/", {"name": "Logger", "days": 365}, status=201)
+    assert issued["token"]["expires_at"] == maker("GET", "")["token"]["expires_at"]
+    made = Caller(secret=issued["secret"])
+    assert [each["id"] for each in made.list("projects/")] == [str(own.pk)]
+    made("POST", "tokens/", {"name": "Another"}, status=403)
+    Caller(user, read_only=True)("POST", "tokens/", {"name": "Writer"}, status=403)
+    with pytest.raises(PermissionDenied):
+        create_token(user, name="Wider", project=other, made_by=maker.token)
+
+    assert [each["name"] for each in maker.list("tokens/")] == ["Logger"]
+    maker("DELETE", f"tokens/{unrelated.token.pk}/", status=404)
+    assert len(unrelated.list("tokens/")) == 4
+
+
+def test_revoking_a_stolen_token_ends_those_that_it_made(user):
+    stolen = Caller(user)
+    made = Caller(secret=stolen("POST", "tokens/", {"name": "Way back"})["secret"])
+    made("DELETE", f"tokens/{stolen.token.pk}/", status=404)
+    Caller(user)("DELETE", f"tokens/{stolen.token.pk}/")
+    made("GET", "", status=401)
+
+
+def test_a_user_changes_their_name_and_nothing_else(user):
+    api = Caller(user)
+    api("PUT", "profile/", {"name": "Engineer", "is_administrator": True}, status=400)
+    assert api("PUT", "profile/", {"name": "Engineer"})["name"] == api("GET", "")["name"] == "Engineer"
 
 
 def test_a_token_that_only_reads_may_still_calculate(user):

@@ -1,24 +1,23 @@
 """The caller's own account."""
 
+from uuid import UUID
+
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from cdmportal.api import tokens
-from cdmportal.api.models import Token
 from cdmportal.api.parsing import Input
-from cdmportal.api.routing import Call, Routes
-from cdmportal.api.serializers import ModelOutput, Output
-from methodologies.engine.errors import InputError
+from cdmportal.api.resources.tokens import TokenSerializer
+from cdmportal.api.routing import Call, Routes, find
+from cdmportal.api.serializers import (
+    ModelOutput,
+    NameSerializer,
+    Output,
+)
 from monitoring.review import notices
 from monitoring.review.models import Notice
+from projects import accounts
 
 routes = Routes("Account")
-
-
-class TokenSerializer(ModelOutput):
-    class Meta:
-        model = Token
-        fields = ["name", "project", "read_only", "expires_at"]
 
 
 class CallerSerializer(Output):
@@ -45,12 +44,10 @@ def get_caller(call: Call) -> Call:
     return call
 
 
-@routes("DELETE", "token/", any_token=True, writes=False)
-def revoke_token(call: Call) -> None:
-    """The one that this request carries. Tokens are made at /tokens/, never by another token."""
-    if call.token is None:
-        raise InputError("This request carries no token. Revoke one at /tokens/.")
-    tokens.revoke_token(call.token)
+@routes("PUT", "profile/", CallerSerializer, body=NameSerializer)
+def change_own_name(call: Call) -> Call:
+    call.user = accounts.rename_self(call.user, **call.body)
+    return call
 
 
 @routes("GET", "notices/", NoticeSerializer(many=True), query=NoticeQuery)
@@ -61,3 +58,9 @@ def list_notices(call: Call) -> QuerySet[Notice]:
 @routes("POST", "notices/read/")
 def mark_notices_read(call: Call) -> None:
     notices.mark_read(notices.notices_of(call.user))
+
+
+@routes("POST", "notices/<uuid:notice_id>/read/")
+def mark_notice_read(call: Call, notice_id: UUID) -> None:
+    own = notices.notices_of(call.user)
+    notices.mark_read(own.filter(pk=find(own, pk=notice_id).pk))

@@ -6,11 +6,13 @@ from drf_spectacular.extensions import OpenApiSerializerExtension
 from rest_framework import serializers
 
 from cdmportal.api.parsing import Input, JSONParser, YAMLParser
-from cdmportal.api.resources.periods import period_of
-from cdmportal.api.resources.projects import ProjectSerializer, described
+from cdmportal.api.resources.periods import get_period
+from cdmportal.api.resources.projects import ProjectSerializer, described_project
 from cdmportal.api.resources.results import PeriodResultSerializer
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import Output
+from cdmportal.api.serializers import (
+    Output,
+)
 from methodologies.casefile import load_case, shapes
 from methodologies.engine.calculation import calculate
 from methodologies.engine.errors import InputError
@@ -81,6 +83,13 @@ class CalculationSerializer(Output):
     periods = PeriodResultSerializer(many=True)
 
 
+class CaseFilesSerializer(Input):
+    case = serializers.FileField(help_text="YAML or JSON.")
+    meter_files = serializers.ListField(
+        child=serializers.FileField(), required=False, help_text="Those that the case names."
+    )
+
+
 class CaseQuery(Input):
     period = serializers.UUIDField(required=False, help_text="Only this period, under its own design.")
 
@@ -99,10 +108,18 @@ def calculate_case(call: Call) -> dict[str, Any]:
 @routes("POST", "projects/import/", ProjectSerializer, status=201, body=CaseSerializer, **_AS_CASE)
 def import_case(call: Call) -> dict[str, Any]:
     """A new project with its readings and periods, whole or not at all."""
-    return described(transfer.import_case(call.user, call.body, name="a case sent through the API"))
+    return described_project(transfer.import_case(call.user, call.body, name="a case sent through the API"))
+
+
+@routes(
+    "POST", "projects/import/files/", ProjectSerializer, status=201, body=CaseFilesSerializer, costly=True
+)
+def import_case_files(call: Call) -> dict[str, Any]:
+    """The same, for a case that takes readings from meter files."""
+    return described_project(transfer.import_uploads(call.user, **call.body))
 
 
 @routes("GET", PROJECT + "case/", CaseSerializer, query=CaseQuery, costly=True)
 def export_case(call: Call) -> dict[str, Any]:
-    period = period_of(call, call.query["period"]) if call.query else None
+    period = get_period(call, call.query["period"]) if call.query else None
     return transfer.export_case(call.project, period)

@@ -5,14 +5,20 @@ from uuid import UUID
 
 from rest_framework import serializers
 
-from cdmportal.api.parsing import Input
-from cdmportal.api.resources.periods import FiguresSerializer
-from cdmportal.api.resources.results import StepSerializer
+from cdmportal.api.parsing import Input, NumberField
+from cdmportal.api.resources.periods import PERIOD, FiguresSerializer
+from cdmportal.api.resources.results import StepSerializer, run_of
 from cdmportal.api.resources.submissions import SUBMISSION
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import Output
+from cdmportal.api.serializers import (
+    DifferenceSerializer,
+    Output,
+    texts,
+)
 from methodologies.library import find_methodology
+from monitoring.models import Run
 from monitoring.review.analysis import comparison, sampling, sensitivity
+from monitoring.review.design_changes import design_changes
 from monitoring.review.models import PeriodVersion
 from monitoring.review.ticks import set_ticks
 from monitoring.runs.cases import case_of
@@ -41,9 +47,7 @@ class InfluenceSerializer(Output):
 class RankingSerializer(Output):
     materiality = MaterialitySerializer()
     inputs = InfluenceSerializer(many=True, help_text="The strongest first.")
-    ticked = serializers.ListField(
-        child=serializers.CharField(), help_text="The steps that have been checked."
-    )
+    ticked = texts(help_text="The steps that have been checked.")
 
 
 class RankingQuery(Input):
@@ -51,16 +55,16 @@ class RankingQuery(Input):
 
 
 class TicksSerializer(Input):
-    step_ids = serializers.ListField(child=serializers.CharField(), allow_empty=False)
+    step_ids = texts(allow_empty=False)
     checked = serializers.BooleanField(required=False, help_text="False takes the ticks off.")
 
 
 class WhatIfSerializer(Input):
     values = serializers.DictField(
-        child=serializers.FloatField(), required=False, help_text="By step, in the step's own unit."
+        child=NumberField(), required=False, help_text="By step, in the step's own unit."
     )
     percents = serializers.DictField(
-        child=serializers.FloatField(), required=False, help_text="By step: moves its whole series."
+        child=NumberField(), required=False, help_text="By step: moves its whole series."
     )
 
 
@@ -86,16 +90,20 @@ class SeriesSampleSerializer(Output):
     records = RecordSerializer(many=True)
 
 
-class DifferenceSerializer(Output):
+class CauseSerializer(Output):
     before = StepSerializer(source="before.as_json", allow_null=True)
     after = StepSerializer(source="after.as_json", allow_null=True)
     tonnes = serializers.FloatField(help_text="Of the change in ER.")
+    is_method = serializers.BooleanField(help_text="The step is worked out in another way.")
 
 
 class ComparisonSerializer(Output):
     before = FiguresSerializer()
     after = FiguresSerializer()
-    differences = DifferenceSerializer(many=True)
+    differences = CauseSerializer(many=True, help_text="The largest first.")
+    added = texts(help_text="Between versions of one period: the inputs that only the later has.")
+    removed = texts()
+    design_changes = DifferenceSerializer(many=True)
 
 
 def _version(call: Call, submission_id: UUID) -> PeriodVersion:
@@ -135,6 +143,21 @@ def sample_records(call: Call, submission_id: UUID) -> list[sampling.SeriesSampl
 
 
 @routes("GET", SUBMISSION + "comparison/<uuid:earlier_id>/", ComparisonSerializer)
-def compare_submissions(call: Call, submission_id: UUID, earlier_id: UUID) -> comparison.Comparison:
+def compare_submissions(call: Call, submission_id: UUID, earlier_id: UUID) -> dict[str, Any]:
     """What changed since another version, of this period or another, and the tonnes that each change makes."""
-    return comparison.compare(_version(call, earlier_id).run.result, _version(call, submission_id).run.result)
+    return _compared(_version(call, earlier_id).run, _version(call, submission_id).run)
+
+
+@routes("GET", PERIOD + "comparison/<uuid:earlier_id>/", ComparisonSerializer)
+def compare_period(call: Call, period_id: UUID, earlier_id: UUID) -> dict[str, Any]:
+    """The same for the data as they stand, before they are submitted again."""
+    return _compared(_version(call, earlier_id).run, run_of(call, period_id))
+
+
+def _compared(earlier: Run, later: Run) -> dict[str, Any]:
+    found = comparison.compare(earlier.result, later.result)
+    return vars(found) | {
+        "added": [step.id for step in found.added],
+        "removed": [step.id for step in found.removed],
+        "design_changes": design_changes(earlier, later),
+    }

@@ -3,11 +3,14 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.http import FileResponse
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, email_of, optional_text
+from cdmportal.api.serializers import (
+    ModelOutput,
+    email_of,
+    optional_text,
+)
 from monitoring.meters import evidence
 from monitoring.meters.files import download_response
 from monitoring.meters.models import Evidence
@@ -23,7 +26,16 @@ class EvidenceSerializer(ModelOutput):
         model = Evidence
         fields = [
             *("id", "name", "sha256", "size", "note"),
-            *("component", "key", "interval", "question", "added_by", "added_at", "withdrawn_at"),
+            *(
+                "component",
+                "key",
+                "interval",
+                "question",
+                "calibration",
+                "added_by",
+                "added_at",
+                "withdrawn_at",
+            ),
         ]
 
 
@@ -44,9 +56,7 @@ def list_evidence(call: Call) -> QuerySet[Evidence]:
     return call.project.evidence.filter(**call.query).select_related("added_by")
 
 
-@routes(
-    "POST", EVIDENCE, EvidenceSerializer, status=201, body=NewEvidenceSerializer, parsers=[MultiPartParser]
-)
+@routes("POST", EVIDENCE, EvidenceSerializer, status=201, body=NewEvidenceSerializer)
 def attach_evidence(call: Call) -> Evidence:
     """The same file again changes nothing."""
     return evidence.attach_evidence(call.user, call.project, **call.body)

@@ -1,14 +1,19 @@
+from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import FileResponse
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 
-from cdmportal.api.parsing import Input, JSONParser
-from cdmportal.api.resources.submissions import SUBMISSION, submission_of
+from cdmportal.api.parsing import Input
+from cdmportal.api.resources.periods import PERIOD, get_period
+from cdmportal.api.resources.submissions import SUBMISSION, get_submission
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, email_of, optional_text
+from cdmportal.api.serializers import (
+    ModelOutput,
+    email_of,
+    optional_text,
+)
 from monitoring.meters.files import download_response
 from monitoring.review import findings
 from monitoring.review.models import Attachment, Finding, Reply
@@ -66,7 +71,7 @@ class NewReplySerializer(Input):
     )
 
 
-_AS_REPLY = {"status": 201, "body": NewReplySerializer, "parsers": [JSONParser, MultiPartParser]}
+_AS_REPLY: dict[str, Any] = {"status": 201, "body": NewReplySerializer}
 
 
 @routes("GET", PROJECT + "findings/", FindingSerializer(many=True), query=FindingQuery)
@@ -77,7 +82,14 @@ def list_findings(call: Call) -> QuerySet[Finding]:
 @routes("GET", SUBMISSION + "findings/", FindingSerializer(many=True), query=FindingQuery)
 def list_findings_of_submission(call: Call, submission_id: UUID) -> QuerySet[Finding]:
     """Those raised on this version and the ones before it, and the FARs that have come back to it."""
-    return findings.findings_of(submission_of(call, submission_id)).filter(**call.query)
+    return findings.findings_of(get_submission(call, submission_id)).filter(**call.query)
+
+
+@routes("GET", PERIOD + "findings/", FindingSerializer(many=True), query=FindingQuery)
+def list_findings_of_period(call: Call, period_id: UUID) -> QuerySet[Finding]:
+    """The same for a period as a whole, even before it is first submitted."""
+    period = get_period(call, period_id)
+    return findings.findings_of_period(call.project, period.pk, period.start).filter(**call.query)
 
 
 @routes(
@@ -89,7 +101,7 @@ def list_findings_of_submission(call: Call, submission_id: UUID) -> QuerySet[Fin
     action=Action.REVIEW,
 )
 def raise_finding(call: Call, submission_id: UUID) -> Finding:
-    return findings.raise_finding(call.user, submission_of(call, submission_id), **call.body)
+    return findings.raise_finding(call.user, get_submission(call, submission_id), **call.body)
 
 
 @routes("GET", FINDING, FindingSerializer)

@@ -1,27 +1,37 @@
-"""A project's own grid emission factor, from a table of plants."""
+"""Grid emission factors from tables of plants: a project's own, and those that administrators keep."""
 
+from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
+from django.http import FileResponse
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 
-from cdmportal.api.parsing import DayField, Input, JSONParser
-from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, optional_text
+from cdmportal.api.parsing import DayField, Input
+from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
+from cdmportal.api.serializers import (
+    ModelOutput,
+    optional_text,
+    texts,
+)
 from methodologies.design.grid.combined_margin import LAGS, Method, Options
 from methodologies.design.grid.plants import DataYear
-from monitoring.grids import services
+from methodologies.design.grid.uses import PUBLISHED_TABLE
+from monitoring.grids import downloads, services
 from monitoring.grids.adoption import adopt_factor
 from monitoring.grids.models import GridCalculation, PlantFile
+from monitoring.grids.publishing import proposed_row
 from monitoring.meterfiles.options import DateOrder
+from monitoring.meters.files import download_response
+from projects.models import Project
 
-routes = Routes("Design stage")
-GRID_FACTOR = PROJECT + "grid-factors/<uuid:calculation_id>/"
+routes = Routes("Grid factors")
+PLANT_TABLE = "plant-tables/<uuid:plant_table_id>/"
+GRID_FACTOR = "grid-factors/<uuid:grid_factor_id>/"
 
 
 class PlantTableSerializer(ModelOutput):
-    years = serializers.ListField(child=serializers.CharField())
+    years = texts()
 
     class Meta:
         model = PlantFile
@@ -40,14 +50,23 @@ class GridFactorSummarySerializer(ModelOutput):
 
     class Meta:
         model = GridCalculation
-        fields = ["id", "plant_table", "year", "method", "ex_ante", "lag", "combined_margin", "created_at"]
+        fields = [
+            *("id", "plant_table", "year", "method", "ex_ante"),
+            *("lag", "combined_margin", "adopted_for", "created_at"),
+        ]
 
 
 class GridFactorSerializer(GridFactorSummarySerializer):
     result = serializers.DictField(help_text="As `cdmportal grid-factor --json` prints it, in t CO2/MWh.")
+    as_default = serializers.SerializerMethodField(
+        help_text="What an administrator sends to `factors/` to offer it."
+    )
 
     class Meta(GridFactorSummarySerializer.Meta):
-        fields = [*GridFactorSummarySerializer.Meta.fields, "result"]
+        fields = [*GridFactorSummarySerializer.Meta.fields, "hourly_name", "result", "as_default"]
+
+    def get_as_default(self, calculation: GridCalculation) -> dict[str, Any]:
+        return {"table": PUBLISHED_TABLE, **proposed_row(calculation)}
 
 
 class GridOptionsSerializer(Input):
@@ -68,51 +87,115 @@ class AdoptionSerializer(Input):
     reason = optional_text(help_text="Needed to replace a stored factor.")
 
 
-@routes("GET", PROJECT + "plant-tables/", PlantTableSerializer(many=True))
-def list_plant_tables(call: Call) -> QuerySet[PlantFile]:
-    return call.project.plant_files.all()
+class GridExportQuery(Input):
+    file = serializers.ChoiceField(
+        ["workbook.xlsx", "hourly"], help_text="`hourly` is the file that was sent."
+    )
 
 
-@routes(
-    "POST",
-    PROJECT + "plant-tables/",
-    PlantTableSerializer,
-    status=201,
-    body=NewPlantTableSerializer,
-    parsers=[MultiPartParser],
-    costly=True,
-)
-def import_plant_table(call: Call) -> PlantFile:
-    return services.import_plant_table(call.user, call.project, **call.body)
+_AS_IMPORT: dict[str, Any] = {"status": 201, "body": NewPlantTableSerializer, "costly": True}
+_AS_CALCULATION: dict[str, Any] = {"status": 201, "body": GridOptionsSerializer, "costly": True}
 
 
-@routes(
-    "POST",
-    PROJECT + "plant-tables/<uuid:plant_file_id>/calculate/",
-    GridFactorSerializer,
-    status=201,
-    body=GridOptionsSerializer,
-    parsers=[JSONParser, MultiPartParser],
-    costly=True,
-)
-def calculate_grid_factor(call: Call, plant_file_id: UUID) -> GridCalculation:
-    table = find(list_plant_tables(call), pk=plant_file_id)
+def _plant_tables(project: Project | None) -> QuerySet[PlantFile]:
+    return PlantFile.objects.filter(project=project)
+
+
+def _grid_factors(project: Project | None) -> QuerySet[GridCalculation]:
+    return GridCalculation.objects.filter(plant_file__project=project).defer("result")
+
+
+def _plant_file(project: Project | None, plant_table_id: UUID) -> FileResponse:
+    table = find(_plant_tables(project), pk=plant_table_id)
+    return download_response(table.sha256, table.name)
+
+
+def _calculate(call: Call, project: Project | None, plant_table_id: UUID) -> GridCalculation:
+    table = find(_plant_tables(project), pk=plant_table_id)
     hourly, year, method = (call.body.pop(key, None) for key in ("hourly", "year", "method"))
     options = Options(year=DataYear.parse(year), method=Method(method), **call.body)
     return services.calculate(call.user, table, options=options, hourly=hourly)
 
 
+def _export(calculation: GridCalculation, file: str) -> FileResponse:
+    return downloads.hourly_file(calculation) if file == "hourly" else downloads.workbook(calculation)
+
+
+@routes("GET", PROJECT + "plant-tables/", PlantTableSerializer(many=True))
+def list_plant_tables(call: Call) -> QuerySet[PlantFile]:
+    return _plant_tables(call.project)
+
+
+@routes("POST", PROJECT + "plant-tables/", PlantTableSerializer, **_AS_IMPORT)
+def import_plant_table(call: Call) -> PlantFile:
+    return services.import_plant_table(call.user, call.project, **call.body)
+
+
+@routes("GET", PROJECT + PLANT_TABLE + "file/", FILE)
+def download_plant_table(call: Call, plant_table_id: UUID) -> FileResponse:
+    return _plant_file(call.project, plant_table_id)
+
+
+@routes("POST", PROJECT + PLANT_TABLE + "calculate/", GridFactorSerializer, **_AS_CALCULATION)
+def calculate_grid_factor(call: Call, plant_table_id: UUID) -> GridCalculation:
+    return _calculate(call, call.project, plant_table_id)
+
+
 @routes("GET", PROJECT + "grid-factors/", GridFactorSummarySerializer(many=True))
 def list_grid_factors(call: Call) -> QuerySet[GridCalculation]:
-    return GridCalculation.objects.filter(plant_file__project=call.project).defer("result")
+    return _grid_factors(call.project)
 
 
-@routes("GET", GRID_FACTOR, GridFactorSerializer)
-def get_grid_factor(call: Call, calculation_id: UUID) -> GridCalculation:
-    return find(list_grid_factors(call), pk=calculation_id)
+@routes("GET", PROJECT + GRID_FACTOR, GridFactorSerializer)
+def get_grid_factor(call: Call, grid_factor_id: UUID) -> GridCalculation:
+    return find(_grid_factors(call.project), pk=grid_factor_id)
 
 
-@routes("POST", GRID_FACTOR + "adopt/", body=AdoptionSerializer)
-def adopt_grid_factor(call: Call, calculation_id: UUID) -> None:
+@routes("GET", PROJECT + GRID_FACTOR + "export/", FILE, query=GridExportQuery, costly=True)
+def export_grid_factor(call: Call, grid_factor_id: UUID) -> FileResponse:
+    return _export(get_grid_factor(call, grid_factor_id), **call.query)
+
+
+@routes("POST", PROJECT + GRID_FACTOR + "adopt/", body=AdoptionSerializer)
+def adopt_grid_factor(call: Call, grid_factor_id: UUID) -> None:
     """Ex ante it is fixed in the design; ex post it is the reading of the year that it serves."""
-    adopt_factor(call.user, call.project, calculation=get_grid_factor(call, calculation_id), **call.body)
+    adopt_factor(call.user, call.project, calculation=get_grid_factor(call, grid_factor_id), **call.body)
+
+
+@routes("GET", "site/plant-tables/", PlantTableSerializer(many=True), administrators_only=True)
+def list_site_plant_tables(call: Call) -> QuerySet[PlantFile]:
+    return _plant_tables(None)
+
+
+@routes("POST", "site/plant-tables/", PlantTableSerializer, administrators_only=True, **_AS_IMPORT)
+def import_site_plant_table(call: Call) -> PlantFile:
+    return services.import_plant_table(call.user, None, **call.body)
+
+
+@routes("GET", f"site/{PLANT_TABLE}file/", FILE, any_token=True)
+def download_site_plant_table(call: Call, plant_table_id: UUID) -> FileResponse:
+    return _plant_file(None, plant_table_id)
+
+
+@routes(
+    "POST", f"site/{PLANT_TABLE}calculate/", GridFactorSerializer, administrators_only=True, **_AS_CALCULATION
+)
+def calculate_site_grid_factor(call: Call, plant_table_id: UUID) -> GridCalculation:
+    """It reaches projects once it is published as a default value: see `as_default`."""
+    return _calculate(call, None, plant_table_id)
+
+
+@routes("GET", "site/grid-factors/", GridFactorSummarySerializer(many=True), administrators_only=True)
+def list_site_grid_factors(call: Call) -> QuerySet[GridCalculation]:
+    return _grid_factors(None)
+
+
+@routes("GET", f"site/{GRID_FACTOR}", GridFactorSerializer, any_token=True)
+def get_site_grid_factor(call: Call, grid_factor_id: UUID) -> GridCalculation:
+    """Any user may read it, since a default value can name it as its source."""
+    return find(_grid_factors(None), pk=grid_factor_id)
+
+
+@routes("GET", f"site/{GRID_FACTOR}export/", FILE, query=GridExportQuery, any_token=True, costly=True)
+def export_site_grid_factor(call: Call, grid_factor_id: UUID) -> FileResponse:
+    return _export(get_site_grid_factor(call, grid_factor_id), **call.query)

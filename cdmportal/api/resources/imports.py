@@ -5,14 +5,26 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.http import FileResponse
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 
 from cdmportal.api.parsing import Input
+from cdmportal.api.resources.periods import get_period
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
-from cdmportal.api.serializers import CheckSerializer, ModelOutput, Output, email_of, optional_text
-from monitoring.imports import services
+from cdmportal.api.serializers import (
+    CheckSerializer,
+    ModelOutput,
+    Output,
+    ReasonSerializer,
+    email_of,
+    optional_text,
+)
+from methodologies.engine.calendar import Period as Days
+from monitoring.imports import services, work
+from monitoring.imports.blank_workbook import blank_workbook
 from monitoring.imports.models import Import
+from monitoring.jobs.queue import latest
 from monitoring.meters.files import download_response
+from monitoring.runs.cases import project_slots
+from projects.assessments.downloads import download
 
 routes = Routes("Imports")
 IMPORT = PROJECT + "imports/<uuid:import_id>/"
@@ -48,13 +60,29 @@ class ImportSerializer(ImportSummarySerializer):
     contents = serializers.ListField(child=serializers.DictField(), help_text="What the file offers.")
     mapping = serializers.ListField(child=serializers.DictField(), allow_null=True, help_text=_MAPPING)
     preview = PreviewSerializer(many=True)
+    percent = serializers.SerializerMethodField(help_text="Of the work, while it is being read or stored.")
 
     class Meta(ImportSummarySerializer.Meta):
-        fields = [*ImportSummarySerializer.Meta.fields, "contents", "mapping", "mapped_by", "preview"]
+        fields = [
+            *ImportSummarySerializer.Meta.fields,
+            "contents",
+            "mapping",
+            "mapped_by",
+            "preview",
+            "percent",
+        ]
+
+    def get_percent(self, record: Import) -> int | None:
+        job = latest(work.JOB, record.pk) if record.is_busy else None
+        return job.percent if job else None
 
 
 class ImportQuery(Input):
     state = serializers.ChoiceField(Import.State.choices, required=False)
+
+
+class TemplateQuery(Input):
+    period = serializers.UUIDField(required=False, help_text="By default, the whole crediting period.")
 
 
 class UploadSerializer(Input):
@@ -72,10 +100,6 @@ class ImportConfirmationSerializer(Input):
     version = serializers.IntegerField(required=False, help_text=_VERSION)
 
 
-class UndoSerializer(Input):
-    reason = serializers.CharField()
-
-
 @routes("GET", PROJECT + "imports/", ImportSummarySerializer(many=True), query=ImportQuery)
 def list_imports(call: Call) -> QuerySet[Import]:
     return (
@@ -89,12 +113,21 @@ def list_imports(call: Call) -> QuerySet[Import]:
     ImportSerializer,
     status=201,
     body=UploadSerializer,
-    parsers=[MultiPartParser],
     costly=True,
 )
 def upload_meter_file(call: Call) -> Import:
     """Previews it by a remembered or guessed mapping. A large file is `reading` first: ask until it is `draft`."""
     return services.upload_file(call.user, call.project, **call.body)
+
+
+@routes("GET", PROJECT + "imports/template/", FILE, query=TemplateQuery)
+def download_template(call: Call) -> FileResponse:
+    """A blank workbook with a column for each series. Filled in, it imports with no mapping."""
+    project, days = call.project, Days(call.project.crediting_start, call.project.crediting_end)
+    if "period" in call.query:
+        days = get_period(call, call.query["period"]).days
+    workbook = blank_workbook(project.name, project_slots(project), days)
+    return download(workbook, f"readings-{days.start}-{days.end}")
 
 
 @routes("GET", IMPORT, ImportSerializer)
@@ -119,7 +152,7 @@ def confirm_import(call: Call, import_id: UUID) -> Import:
     return services.confirm_import(call.user, get_import(call, import_id), **call.body)
 
 
-@routes("POST", IMPORT + "undo/", ImportSerializer, body=UndoSerializer)
+@routes("POST", IMPORT + "undo/", ImportSerializer, body=ReasonSerializer)
 def undo_import(call: Call, import_id: UUID) -> Import:
     """Takes its readings out, and puts back those that they replaced."""
     return services.undo_import(call.user, get_import(call, import_id), **call.body)

@@ -1,4 +1,4 @@
-"""Who belongs to a project, and what they have done in it."""
+"""Who belongs to a project, and who is invited to."""
 
 from typing import Any
 from uuid import UUID
@@ -9,11 +9,17 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, Output, email_of, optional_text
-from projects import audit, invitations, members
-from projects.models import Action, AuditEntry, Invitation, Membership, Role
+from cdmportal.api.serializers import (
+    ModelOutput,
+    Output,
+    email_of,
+    optional_text,
+)
+from methodologies.engine.errors import InputError
+from projects import invitations, members
+from projects.models import Action, Invitation, Membership, Role
 
-routes = Routes("Members and audit log")
+routes = Routes("Members")
 MEMBER = PROJECT + "members/<uuid:member_id>/"
 
 
@@ -34,7 +40,9 @@ class RoleChangeSerializer(Input):
 class InvitationSerializer(Output):
     id = serializers.UUIDField()
     email = serializers.CharField()
-    role = serializers.ChoiceField(Role.choices)
+    role = serializers.ChoiceField(Role.choices, allow_blank=True, help_text="Empty with no project.")
+    organisation = serializers.CharField(allow_null=True)
+    invited_by = email_of("invited_by")
     expires_at = serializers.DateTimeField()
 
 
@@ -48,26 +56,18 @@ class NewInvitationSerializer(RoleChangeSerializer):
     organisation = optional_text(help_text="Its name. By default yours, which a validator's cannot be.")
 
 
-class AuditEntrySerializer(Output):
-    number = serializers.IntegerField()
-    at = serializers.DateTimeField()
-    email = serializers.CharField()
-    role = serializers.CharField()
-    event = serializers.CharField()
-    summary = serializers.CharField()
-    before = serializers.JSONField(allow_null=True)
-    after = serializers.JSONField(allow_null=True)
-    digest = serializers.CharField()
+class AcceptanceSerializer(Input):
+    link = serializers.CharField(help_text="As it was sent to you.")
 
 
-class AuditQuery(Input):
-    event = serializers.CharField(
-        required=False, source="event__startswith", help_text="Or its start: period."
-    )
-    email = serializers.CharField(required=False, source="email__iexact")
-    after = serializers.IntegerField(
-        required=False, source="number__gt", min_value=0, max_value=2**53, help_text="An entry's number."
-    )
+class AcceptedSerializer(Output):
+    project = serializers.UUIDField(source="project_id", allow_null=True)
+
+
+def described_invitation(issued: invitations.IssuedInvitation) -> dict[str, Any]:
+    link = settings.SITE_URL.rstrip("/") + issued.path
+    related = {"organisation": issued.invitation.organisation, "invited_by": issued.invitation.invited_by}
+    return vars(issued.invitation) | related | {"link": link, "was_mailed": issued.was_mailed}
 
 
 @routes("GET", PROJECT + "members/", MemberSerializer(many=True))
@@ -88,18 +88,14 @@ def remove_member(call: Call, member_id: UUID) -> None:
 
 @routes("GET", PROJECT + "invitations/", InvitationSerializer(many=True), action=Action.EDIT)
 def list_invitations(call: Call) -> QuerySet[Invitation]:
-    return call.project.invitations.all()
+    return call.project.invitations.select_related("organisation", "invited_by")
 
 
 @routes(
     "POST", PROJECT + "invitations/", IssuedInvitationSerializer, status=201, body=NewInvitationSerializer
 )
-def invite(call: Call) -> dict[str, Any]:
-    issued = invitations.invite(call.user, call.project, **call.body)
-    return vars(issued.invitation) | {
-        "link": settings.SITE_URL + issued.path,
-        "was_mailed": issued.was_mailed,
-    }
+def invite_member(call: Call) -> dict[str, Any]:
+    return described_invitation(invitations.invite(call.user, call.project, **call.body))
 
 
 @routes("DELETE", PROJECT + "invitations/<uuid:invitation_id>/")
@@ -107,7 +103,11 @@ def revoke_invitation(call: Call, invitation_id: UUID) -> None:
     invitations.revoke_invitation(call.user, find(list_invitations(call), pk=invitation_id))
 
 
-@routes("GET", PROJECT + "audit/", AuditEntrySerializer(many=True), query=AuditQuery)
-def list_audit_entries(call: Call) -> QuerySet[AuditEntry]:
-    """The oldest first."""
-    return audit.entries_of(call.project).filter(**call.query).order_by("number")
+@routes("POST", "invitations/accept/", AcceptedSerializer, body=AcceptanceSerializer)
+def accept_invitation(call: Call) -> Invitation:
+    """One that is addressed to you. Someone with no account opens the link in a browser, to set a password."""
+    invitation = invitations.find_invitation(call.body["link"].rstrip("/").rpartition("/")[2])
+    if invitation is None:
+        raise InputError("It is used, withdrawn or out of date. Ask for a new invitation.", "link")
+    invitations.accept_invitation(call.user, invitation)
+    return invitation

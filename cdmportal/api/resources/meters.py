@@ -3,13 +3,20 @@
 from uuid import UUID
 
 from django.db.models import QuerySet
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, optional_text
+from cdmportal.api.serializers import (
+    DaysSerializer,
+    ModelOutput,
+    optional_text,
+)
 from monitoring.meters import register
 from monitoring.meters.models import Calibration, Meter
+from monitoring.meters.standing import lapses, standing_today
 
 routes = Routes("Meters")
 METER = PROJECT + "meters/<uuid:meter_id>/"
@@ -25,23 +32,41 @@ class CalibrationSerializer(ModelOutput):
 class MeterSerializer(ModelOutput):
     channel = serializers.CharField()
     calibrations = CalibrationSerializer(many=True)
+    standing = serializers.SerializerMethodField(help_text="Of its calibration today, in words.")
+    lapses = serializers.SerializerMethodField(help_text="Its days of service that no calibration covers.")
 
     class Meta:
         model = Meter
-        fields = ["id", "component", "key", "channel", *register.METER_FIELDS, "calibrations"]
+        fields = [
+            "id",
+            "component",
+            "key",
+            "channel",
+            *register.METER_FIELDS,
+            "calibrations",
+            "standing",
+            "lapses",
+        ]
+
+    def get_standing(self, meter: Meter) -> str:
+        return standing_today(meter).text
+
+    @extend_schema_field(DaysSerializer(many=True))
+    def get_lapses(self, meter: Meter) -> object:
+        return DaysSerializer(lapses(meter, timezone.localdate()), many=True).data
 
 
-class MeterDescription(Input):
+class MeterDescriptionSerializer(Input):
     max_error = serializers.CharField(help_text="Such as 1 %.")
     serial = optional_text()
     description = optional_text()
 
 
-class ReplacementMeterSerializer(MeterDescription):
+class ReplacementMeterSerializer(MeterDescriptionSerializer):
     installed = DayField()
 
 
-class MeterChangeSerializer(MeterDescription):
+class MeterChangeSerializer(MeterDescriptionSerializer):
     max_error = serializers.CharField(required=False)
     installed = DayField(required=False, allow_null=True)
     removed = DayField(required=False, allow_null=True)
@@ -58,7 +83,10 @@ class NewCalibrationSerializer(Input):
     date = DayField()
     valid_until = DayField()
     error_found = optional_text(help_text="Such as -0.2 %.")
-    certificate = optional_text(help_text="Its number. Attach the file as evidence.")
+    certificate = optional_text(help_text="Its number.")
+    file = serializers.FileField(
+        required=False, help_text="The certificate, as multipart only. It becomes evidence."
+    )
 
 
 class CalibrationChangeSerializer(NewCalibrationSerializer):
@@ -105,12 +133,14 @@ def add_calibration(call: Call, meter_id: UUID) -> Calibration:
 
 @routes("PATCH", CALIBRATION, CalibrationSerializer, body=CalibrationChangeSerializer)
 def update_calibration(call: Call, meter_id: UUID, calibration_id: UUID) -> Calibration:
-    calibration = find(get_meter(call, meter_id).calibrations.all(), pk=calibration_id)
-    return register.update_calibration(call.user, calibration, changes=call.body)
+    calibration, file = _calibration(call, meter_id, calibration_id), call.body.pop("file", None)
+    return register.update_calibration(call.user, calibration, changes=call.body, file=file)
 
 
 @routes("DELETE", CALIBRATION)
 def delete_calibration(call: Call, meter_id: UUID, calibration_id: UUID) -> None:
-    register.delete_calibration(
-        call.user, find(get_meter(call, meter_id).calibrations.all(), pk=calibration_id)
-    )
+    register.delete_calibration(call.user, _calibration(call, meter_id, calibration_id))
+
+
+def _calibration(call: Call, meter_id: UUID, calibration_id: UUID) -> Calibration:
+    return find(get_meter(call, meter_id).calibrations.all(), pk=calibration_id)

@@ -5,7 +5,10 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import Call, Routes
-from cdmportal.api.serializers import Output
+from cdmportal.api.serializers import (
+    Output,
+    texts,
+)
 from methodologies.engine.declarations import Methodology, Parameter, TableDefault
 from methodologies.engine.errors import InputError
 from methodologies.engine.factors import Factors
@@ -29,7 +32,7 @@ class ColumnSerializer(ChoiceSerializer):
     when = serializers.CharField(help_text="In words, the earlier answers that call for it.")
     must_be_given = serializers.BooleanField(help_text="Where it is called for.")
     many = serializers.BooleanField(help_text="It takes a list.")  # type: ignore[assignment]
-    units = serializers.ListField(child=serializers.CharField(), help_text="Or any of the same dimension.")
+    units = texts(help_text="Or any of the same dimension.")
     frequency = serializers.CharField(allow_null=True)
     default = serializers.JSONField(allow_null=True, help_text="A value, or the table and key of a factor.")
     default_note = serializers.CharField()

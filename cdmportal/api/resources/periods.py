@@ -5,7 +5,10 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, Output
+from cdmportal.api.serializers import (
+    ModelOutput,
+    Output,
+)
 from monitoring import periods
 from monitoring.models import Period, Run, State
 
@@ -61,10 +64,6 @@ class PeriodQuery(Input):
     until = DayField(required=False, source="start__lte", help_text="Those that start on or before it.")
 
 
-def period_of(call: Call, period_id: UUID) -> Period:
-    return find(call.project.periods.select_related("run", "verified_run"), pk=period_id)
-
-
 @routes("GET", "periods/", PeriodSerializer(many=True), query=PeriodQuery, any_token=True)
 def list_all_periods(call: Call) -> QuerySet[Period]:
     """Of all your projects: the portfolio."""
@@ -85,16 +84,16 @@ def create_period(call: Call) -> Period:
 
 @routes("GET", PERIOD, PeriodSerializer)
 def get_period(call: Call, period_id: UUID) -> Period:
-    return period_of(call, period_id)
+    return find(call.project.periods.select_related("run", "verified_run"), pk=period_id)
 
 
 @routes("PUT", PERIOD, PeriodSerializer, body=PeriodDatesSerializer)
 def change_period_dates(call: Call, period_id: UUID) -> Period:
-    periods.update_period(call.user, period_of(call, period_id), **call.body)
-    return period_of(call, period_id)
+    periods.update_period(call.user, get_period(call, period_id), **call.body)
+    return get_period(call, period_id)
 
 
 @routes("DELETE", PERIOD)
 def delete_period(call: Call, period_id: UUID) -> None:
     """Only the last, before it is submitted. Its readings stay."""
-    periods.delete_period(call.user, period_of(call, period_id))
+    periods.delete_period(call.user, get_period(call, period_id))

@@ -7,7 +7,12 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, email_of
+from cdmportal.api.serializers import (
+    ModelOutput,
+    NameSerializer,
+    Output,
+    email_of,
+)
 from projects.models import Action
 from projects.programmes import register, services
 from projects.programmes.models import Activity, Batch, Programme
@@ -30,14 +35,17 @@ class ProgrammeSerializer(ModelOutput):
         return [activity.project_id for activity in programme.activities.all()]
 
 
-class ProgrammeNameSerializer(Input):
-    name = serializers.CharField()
-
-
 class BatchSerializer(ModelOutput):
     class Meta:
         model = Batch
         fields = ["id", "kind", "date", "units", "reference", "confirmed_by", "certificate"]
+
+
+class ScrappingTotalsSerializer(Output):
+    distributed = serializers.IntegerField()
+    scrapped = serializers.IntegerField(help_text="Only what is independently confirmed.")
+    unconfirmed = serializers.IntegerField()
+    shortfall = serializers.IntegerField()
 
 
 class NewBatchSerializer(Input):
@@ -58,7 +66,7 @@ def list_programmes(call: Call) -> QuerySet[Programme]:
     return Programme.objects.allowing(call.user).select_related("coordinator").prefetch_related(own)
 
 
-@routes("POST", "programmes/", ProgrammeSerializer, status=201, body=ProgrammeNameSerializer)
+@routes("POST", "programmes/", ProgrammeSerializer, status=201, body=NameSerializer)
 def create_programme(call: Call) -> Programme:
     return services.create_programme(call.user, **call.body)
 
@@ -68,7 +76,7 @@ def get_programme(call: Call, programme_id: UUID) -> Programme:
     return find(list_programmes(call), pk=programme_id)
 
 
-@routes("PUT", PROGRAMME, ProgrammeSerializer, body=ProgrammeNameSerializer)
+@routes("PUT", PROGRAMME, ProgrammeSerializer, body=NameSerializer)
 def rename_programme(call: Call, programme_id: UUID) -> Programme:
     services.rename_programme(call.user, get_programme(call, programme_id), **call.body)
     return get_programme(call, programme_id)
@@ -95,6 +103,11 @@ def exclude_activity(call: Call, programme_id: UUID, activity_id: UUID) -> None:
 @routes("GET", PROJECT + "scrapping/", BatchSerializer(many=True))
 def list_batches(call: Call) -> QuerySet[Batch]:
     return call.project.batches.all()
+
+
+@routes("GET", PROJECT + "scrapping/totals/", ScrappingTotalsSerializer)
+def get_scrapping_totals(call: Call) -> register.Totals:
+    return register.Totals.of(list_batches(call))
 
 
 @routes("POST", PROJECT + "scrapping/", BatchSerializer, status=201, body=NewBatchSerializer)

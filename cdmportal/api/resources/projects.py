@@ -6,12 +6,17 @@ from django.db import transaction
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from cdmportal.api.parsing import DayField, Input
+from cdmportal.api.parsing import DayField, DesignField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import Output, optional_text
+from cdmportal.api.serializers import (
+    Output,
+    optional_text,
+)
+from monitoring.entry.settings import check_changed_settings
 from projects import services
 from projects.design import Design
 from projects.models import Component, Project, Role
+from projects.overview import ValueRow, value_rows
 
 routes = Routes("Projects")
 COMPONENT = PROJECT + "components/<str:component_id>/"
@@ -23,14 +28,18 @@ _EXPECTED = (
 )
 
 
+class CreditingPeriodSerializer(Input):
+    start = DayField(source="crediting_start")
+    end = DayField(source="crediting_end", help_text="Included.")
+
+
 class ProjectSummarySerializer(Output):
     id = serializers.UUIDField()
     name = serializers.CharField()
     methodology = serializers.CharField()
     version = serializers.CharField()
     timezone = serializers.CharField()
-    crediting_start = serializers.DateField()
-    crediting_end = serializers.DateField()
+    crediting_period = CreditingPeriodSerializer(source="*")
     role = serializers.ChoiceField(Role.choices, help_text="Yours.")
     is_draft = serializers.BooleanField(help_text="Its wizard is unfinished.")
     revision = serializers.IntegerField(help_text="Rises with each change of design or data.")
@@ -66,7 +75,7 @@ class NewComponentSerializer(Input):
     id = optional_text(help_text="By default, made from the name. It never changes.")
     kind = serializers.CharField()
     name = optional_text()
-    values = serializers.DictField(required=False, help_text=_VALUES)
+    values = DesignField(required=False, help_text=_VALUES)
 
 
 class NewProjectSerializer(Input):
@@ -74,13 +83,10 @@ class NewProjectSerializer(Input):
     methodology = serializers.CharField()
     version = serializers.CharField(required=False, help_text="By default, the newest.")
     timezone = serializers.CharField(required=False, help_text="Such as Asia/Kolkata. By default, UTC.")
-    crediting_start = DayField()
-    crediting_end = DayField()
-    values = serializers.DictField(required=False, help_text=_VALUES)
+    crediting_period = CreditingPeriodSerializer(source="*")
+    values = DesignField(required=False, help_text=_VALUES)
     applicability = serializers.DictField(required=False, help_text="By question: true, or {answer, source}.")
-    components = serializers.ListField(
-        child=serializers.DictField(), required=False, help_text="As in a case."
-    )
+    components = serializers.ListField(child=DesignField(), required=False, help_text="As in a case.")
     is_draft = serializers.BooleanField(required=False, help_text="A draft can be deleted again.")
 
 
@@ -88,16 +94,15 @@ class ProjectChangeSerializer(Input):
     name = serializers.CharField(required=False)
     version = serializers.CharField(required=False)
     timezone = serializers.CharField(required=False)
-    crediting_start = DayField(required=False)
-    crediting_end = DayField(required=False)
-    values = serializers.DictField(required=False, help_text=_CHANGES)
+    crediting_period = CreditingPeriodSerializer(source="*", required=False)
+    values = DesignField(required=False, help_text=_CHANGES)
     expected = serializers.DictField(required=False, help_text=_EXPECTED)
     applicability = serializers.DictField(required=False, help_text=_CHANGES)
 
 
 class ComponentChangeSerializer(Input):
     name = optional_text()
-    values = serializers.DictField(required=False, source="changes", help_text=_CHANGES)
+    values = DesignField(required=False, source="changes", help_text=_CHANGES)
     expected = serializers.DictField(required=False, help_text=_EXPECTED)
 
 
@@ -105,7 +110,16 @@ class ComponentQuery(Input):
     kind = serializers.CharField(required=False)
 
 
-def described(project: Project) -> dict[str, Any]:
+class ValueSerializer(Output):
+    component = serializers.CharField(source="place.component")
+    key = serializers.CharField(source="place.key")
+    label = serializers.CharField(source="parameter.label")  # type: ignore[assignment]
+    origin = serializers.CharField(help_text="entered, default, monitored or missing.")
+    text = serializers.CharField(help_text="The value, in words.")
+    source = serializers.CharField()  # type: ignore[assignment]
+
+
+def described_project(project: Project) -> dict[str, Any]:
     design = Design(project)
     return vars(project) | {
         "is_draft": project.is_draft,
@@ -122,12 +136,12 @@ def list_projects(call: Call) -> QuerySet[Project]:
 @routes("POST", "projects/", ProjectSerializer, status=201, body=NewProjectSerializer)
 def create_project(call: Call) -> dict[str, Any]:
     """The design alone: send readings and add periods afterwards, or import a whole case instead."""
-    return described(services.create_project(call.user, **call.body))
+    return described_project(services.create_project(call.user, **call.body))
 
 
 @routes("GET", PROJECT, ProjectSerializer)
 def get_project(call: Call) -> dict[str, Any]:
-    return described(call.project)
+    return described_project(call.project)
 
 
 @routes("PATCH", PROJECT, ProjectSerializer, body=ProjectChangeSerializer)
@@ -139,9 +153,10 @@ def update_project(call: Call) -> dict[str, Any]:
         services.update_project(call.user, call.project, changes=call.body)
     if values:
         services.set_values(call.user, call.project, changes=values, expected=expected)
+        check_changed_settings(call.project, "", values)
     if answers:
         services.set_applicability(call.user, call.project, changes=answers)
-    return described(call.project)
+    return described_project(call.project)
 
 
 @routes("DELETE", PROJECT)
@@ -154,7 +169,14 @@ def delete_project(call: Call) -> None:
 def finish_draft_project(call: Call) -> dict[str, Any]:
     """As the wizard's last step does."""
     services.finish_wizard(call.user, call.project)
-    return described(find(call.projects(), pk=call.project.pk))
+    return described_project(call.project)
+
+
+@routes("GET", PROJECT + "values/", ValueSerializer(many=True))
+def list_values(call: Call) -> list[ValueRow]:
+    """Each value that the design calls for, with where it comes from: so also the defaults that stand in."""
+    design = Design(call.project)
+    return [row for owner in (None, *design.components) for row in value_rows(design, owner)]
 
 
 @routes("GET", PROJECT + "components/", ComponentSerializer(many=True), query=ComponentQuery)
@@ -174,8 +196,11 @@ def get_component(call: Call, component_id: str) -> Component:
 
 
 @routes("PATCH", COMPONENT, ComponentSerializer, body=ComponentChangeSerializer)
+@transaction.atomic
 def update_component(call: Call, component_id: str) -> Component:
-    return services.update_component(call.user, get_component(call, component_id), **call.body)
+    component = services.update_component(call.user, get_component(call, component_id), **call.body)
+    check_changed_settings(call.project, component.key, call.body.get("changes", {}))
+    return component
 
 
 @routes("DELETE", COMPONENT)

@@ -7,28 +7,28 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from rest_framework import serializers
 
-from cdmportal.api.parsing import DayField, Input
-from cdmportal.api.resources.results import FactorRowSerializer
+from cdmportal.api.parsing import DayField, Input, NumberField
+from cdmportal.api.resources.factors import FACTOR_TABLE, FactorChangeSerializer, known_table
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import ModelOutput, Output, ProgressSerializer, email_of, optional_text
+from cdmportal.api.serializers import (
+    ModelOutput,
+    Output,
+    ProgressSerializer,
+    ReasonSerializer,
+    email_of,
+    optional_text,
+)
 from cdmportal.factors import drafts, impact, publishing
-from cdmportal.factors.models import FactorChange, Publication
+from cdmportal.factors.files import stage_file
+from cdmportal.factors.models import Publication
+from methodologies.engine.errors import InputError
 from methodologies.engine.factors import FactorRow
 from methodologies.models import DefaultFactor
 from methodologies.shipped import TABLES
 
-routes = Routes("Default factors", administrators_only=True)
+routes = Routes("Default values", administrators_only=True)
 FACTOR = "factors/<int:factor_id>/"
 PUBLICATION = "publications/<uuid:publication_id>/"
-
-
-class FactorChangeSerializer(ModelOutput):
-    before = FactorRowSerializer(allow_null=True)
-    after = FactorRowSerializer(allow_null=True)
-
-    class Meta:
-        model = FactorChange
-        fields = ["table", "key", "before", "after", "reason"]
 
 
 class PublicationSerializer(ModelOutput):
@@ -58,12 +58,11 @@ class ImpactSerializer(Output):
     creditable_change = serializers.IntegerField(allow_null=True)
 
 
-class FactorCorrectionSerializer(Input):
-    reason = serializers.CharField()
+class FactorCorrectionSerializer(ReasonSerializer):
     name = serializers.CharField(required=False)
-    value = serializers.FloatField(required=False)
-    lower = serializers.FloatField(required=False, allow_null=True)
-    upper = serializers.FloatField(required=False, allow_null=True)
+    value = NumberField(required=False)
+    lower = NumberField(required=False, allow_null=True)
+    upper = NumberField(required=False, allow_null=True)
     unit = optional_text()
     source = serializers.CharField(required=False)  # type: ignore[assignment]
     valid_from = DayField(required=False, allow_null=True)
@@ -73,7 +72,7 @@ class FactorCorrectionSerializer(Input):
 
 
 class FactorSuccessorSerializer(FactorCorrectionSerializer):
-    value = serializers.FloatField()
+    value = NumberField()
     source = serializers.CharField()
     valid_from = DayField()
 
@@ -82,9 +81,20 @@ class NewFactorSerializer(FactorCorrectionSerializer):
     table = serializers.ChoiceField(list(TABLES))
     key = serializers.CharField()
     name = serializers.CharField()
-    value = serializers.FloatField()
+    value = NumberField()
     unit = serializers.CharField(allow_blank=True)
     source = serializers.CharField()
+
+
+class FactorConfirmationSerializer(Input):
+    factors = serializers.ListField(
+        child=serializers.IntegerField(), allow_empty=False, help_text="Their ids."
+    )
+    reason = serializers.CharField(help_text="Where you checked them.")
+
+
+class FactorFileSerializer(ReasonSerializer):
+    file = serializers.FileField(help_text="XLSX, ODS or CSV, with the columns of the table's export.")
 
 
 class FactorKeySerializer(Input):
@@ -111,10 +121,27 @@ def correct_factor(call: Call, factor_id: int) -> Publication:
 
 
 @routes("POST", FACTOR + "new-value/", PublicationSerializer, body=FactorSuccessorSerializer)
-def succeed_factor(call: Call, factor_id: int) -> Publication:
+def start_new_value(call: Call, factor_id: int) -> Publication:
     """A new value from a date, in your draft. The old row stays, and ends the day before."""
     reason, old = call.body.pop("reason"), find(DefaultFactor.objects.all(), pk=factor_id).as_row()
     return drafts.stage_successor(call.user, old, replace(old, **call.body), reason=reason)
+
+
+@routes("POST", "factors/confirm/", PublicationSerializer, body=FactorConfirmationSerializer)
+def confirm_factors(call: Call) -> Publication:
+    """Marks rows as checked against their publications, in your draft."""
+    rows = {row.pk: row.as_row() for row in DefaultFactor.objects.all()}
+    if unknown := [pk for pk in call.body["factors"] if pk not in rows]:
+        raise InputError(f"No row has the id {unknown[0]}. Take the ids from `factors/`.", "factors")
+    return drafts.stage_confirmation(
+        call.user, [rows[pk] for pk in call.body["factors"]], reason=call.body["reason"]
+    )
+
+
+@routes("POST", FACTOR_TABLE + "import/", PublicationSerializer, body=FactorFileSerializer, costly=True)
+def import_factors(call: Call, table: str) -> Publication:
+    """Into your draft. A row with a stored key and first day changes that row; others are added."""
+    return stage_file(call.user, known_table(table), **call.body)
 
 
 @routes("GET", "publications/", PublicationSerializer(many=True))
@@ -158,6 +185,6 @@ def list_impacts(call: Call, publication_id: UUID) -> list[impact.ImpactLine]:
 
 
 @routes("POST", PUBLICATION + "publish/", PublicationSerializer, body=PublishSerializer)
-def publish(call: Call, publication_id: UUID) -> Publication:
+def publish_draft(call: Call, publication_id: UUID) -> Publication:
     """The open periods that use its rows are recalculated. Frozen ones keep their figures."""
     return publishing.publish(call.user, get_publication(call, publication_id), **call.body)

@@ -1,58 +1,53 @@
-from dataclasses import dataclass
+"""A series' readings: listed, sent in bulk, and corrected one at a time."""
+
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
+from cdmportal.api.resources.series import (
+    SERIES,
+    SERIES_ID,
+    IntervalQuery,
+    Listing,
+    ReadingSerializer,
+    interval_of,
+)
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import Output, optional_text
+from cdmportal.api.serializers import (
+    Output,
+    email_of,
+    optional_text,
+    texts,
+)
 from methodologies.casefile import shapes
-from methodologies.casefile.observations import observation_document
 from methodologies.casefile.readings import parse_readings
-from methodologies.engine.calendar import find_zone, interval_key, parse_interval
-from monitoring.readings.rows import Rows
+from methodologies.engine.calendar import Span, find_zone, parse_interval
+from monitoring.entry import corrections
+from monitoring.entry.lookup import find_slot_ever, get_slot
 from monitoring.readings.slots import Slot, find_slot
-from monitoring.readings.stored import stored_rows
-from monitoring.readings.writing import Update, preview_readings, write_readings
+from monitoring.readings.stored import history, stored_rows
+from monitoring.readings.writing import Outcome, Update, preview_readings, write_readings
 from monitoring.runs.cases import project_slots
 
 routes = Routes("Readings")
 
-_SERIES = "Such as boiler-1/FF_project, or project/NCV_NG."
+_HOW = "Sent through the API"
+_UNIT = "Leave it out only for a count, a fraction or a yes or no."
 
 
-class SeriesSerializer(Output):
-    id = serializers.CharField(help_text=_SERIES)
-    component = serializers.CharField()
-    key = serializers.CharField()
-    channel = serializers.CharField()
-    label = serializers.CharField()  # type: ignore[assignment]
-    unit = serializers.CharField(help_text="The usual one. Any of the same dimension will do.")
-    is_flow = serializers.BooleanField(help_text="Its readings are summed, and not averaged.")
-    is_event = serializers.BooleanField()
-
-
-class ReadingSerializer(Output):
-    interval = serializers.CharField()
-    value = serializers.JSONField(help_text="A number; or a sample or an estimate, as a case file writes it.")
-    unit = serializers.CharField()
-    origin = serializers.CharField()
-
-
-class ReadingQuery(Input):
-    series = serializers.CharField(help_text=_SERIES)
-    interval = serializers.CharField(required=False, help_text="Such as 2024, or 2024-01-15/2024-02-14.")
+class ReadingQuery(IntervalQuery):
+    series = serializers.CharField(help_text=SERIES_ID)
 
 
 class SeriesUpdateSerializer(Input):
-    id = serializers.CharField(help_text=_SERIES)
-    unit = optional_text(help_text="Leave it out only for a count, a fraction or a yes or no.")
+    id = serializers.CharField(help_text=SERIES_ID)
+    unit = optional_text(help_text=_UNIT)
     readings = serializers.JSONField(
         required=False, help_text='By interval, in the project\'s time zone: {"2024-01-31T13": 41.5}.'
     )
-    clear = serializers.ListField(
-        child=serializers.CharField(),
+    clear = texts(
         required=False,
         help_text="Intervals whose stored readings are removed.",
     )
@@ -70,56 +65,91 @@ class ReadingsOutcomeSerializer(Output):
     unchanged = serializers.IntegerField(help_text="Already stored as sent.")
 
 
-@dataclass
-class _Listing:
-    """Describes only the page that is asked for, of what may be years of hours."""
-
-    rows: Rows
-    zone: ZoneInfo
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def __getitem__(self, page: slice) -> list[dict[str, Any]]:
-        rows = self.rows
-        return [
-            {
-                "interval": interval_key(rows.span_of(i), self.zone),
-                "value": observation_document(float(rows.values[i]), rows.details.get(i)),
-                "unit": rows.batch(i).unit,
-                "origin": rows.batch(i).label,
-            }
-            for i in range(len(rows))[page]
-        ]
+class SeenReadingSerializer(Input):
+    value = serializers.JSONField()
+    unit = optional_text()
 
 
-@routes("GET", PROJECT + "series/", SeriesSerializer(many=True))
-def list_series(call: Call) -> list[Slot]:
-    """What the design calls for to be monitored."""
-    return project_slots(call.project)
+class ReadingCorrectionSerializer(Input):
+    interval = serializers.CharField(help_text="Exactly that of the reading, or of the hole to fill.")
+    value = serializers.JSONField(
+        allow_null=True,
+        help_text='As in a case file, such as {"estimate": 41, "reason": "..."}; null removes it.',
+    )
+    unit = optional_text(help_text=_UNIT)
+    reason = optional_text(help_text="Needed to replace or remove a reading. An estimate brings its own.")
+    event = serializers.IntegerField(
+        required=False, min_value=0, help_text="Which of several events in this very interval, from 0."
+    )
+    expected = SeenReadingSerializer(
+        required=False,
+        allow_null=True,
+        help_text="What you last saw there. If it has changed, the reply is 409.",
+    )
+
+
+class RevisionSerializer(Output):
+    at = serializers.DateTimeField(source="entry.created_at")
+    by = email_of("entry.user")
+    origin = serializers.CharField(source="entry.label")
+    reason = serializers.CharField(source="entry.reason")
+    before = ReadingSerializer(many=True)
+    after = ReadingSerializer(many=True)
+
+
+class RevisionQuery(Input):
+    interval = serializers.CharField(help_text="The readings that start in it, such as 2024-01-31T13.")
 
 
 @routes("GET", PROJECT + "readings/", ReadingSerializer(many=True), query=ReadingQuery)
-def list_readings(call: Call) -> _Listing:
+def list_readings(call: Call) -> Listing:
     """In order of time, each in the unit that it came in."""
-    zone = find_zone(call.project.timezone)
     with shapes.at("series"):
-        slot = find_slot(list_series(call), call.query["series"])
+        slot = find_slot_ever(call.project, call.query["series"])
+    rows = stored_rows(call.project, [slot], interval_of(call))[slot.address]
+    return Listing(slot, rows, find_zone(call.project.timezone))
+
+
+@routes("GET", SERIES + "history/", RevisionSerializer(many=True), query=RevisionQuery)
+def list_revisions(call: Call, owner: str, name: str) -> list[dict[str, Any]]:
+    """Each change to those readings, the newest first."""
+    slot, zone = get_slot(call.project, owner, name), find_zone(call.project.timezone)
     with shapes.at("interval"):
-        span = parse_interval(call.query["interval"], zone) if "interval" in call.query else None
-    return _Listing(stored_rows(call.project, [slot], span)[slot.address], zone)
+        span = parse_interval(call.query["interval"], zone)
+    return [
+        {
+            "entry": each.entry,
+            "before": Listing(slot, each.before, zone),
+            "after": Listing(slot, each.after, zone),
+        }
+        for each in history(call.project, slot, Span(span.start, max(span.end, span.start + 1)))
+    ]
+
+
+@routes("PUT", SERIES + "reading/", ReadingsOutcomeSerializer, body=ReadingCorrectionSerializer)
+def correct_reading(call: Call, owner: str, name: str) -> dict[str, int]:
+    """One value, under the rules for typing it: only an estimate can fill a hole in a logger's readings."""
+    slot = get_slot(call.project, owner, name)
+    return _counts(corrections.correct_reading(call.user, call.project, slot, how=_HOW, **call.body))
 
 
 @routes("POST", PROJECT + "readings/", ReadingsOutcomeSerializer, body=ReadingsSerializer)
 def send_readings(call: Call) -> dict[str, int]:
-    """All or nothing, and safe to send again: a reading that is already stored as sent changes nothing."""
-    slots, zone = list_series(call), find_zone(call.project.timezone)
+    """For loggers, so it may fill a hole with real readings.
+
+    All or nothing, and safe to send again: a reading that is already stored as sent changes nothing.
+    """
+    slots, zone = project_slots(call.project), find_zone(call.project.timezone)
     updates = [_update(each, slots, zone) for each in call.body["series"]]
     if call.body.get("dry_run"):
         outcome = preview_readings(call.project, updates)
     else:
         reason = call.body.get("reason", "")
-        outcome = write_readings(call.user, call.project, updates, how="Sent through the API", reason=reason)
+        outcome = write_readings(call.user, call.project, updates, how=_HOW, reason=reason)
+    return _counts(outcome)
+
+
+def _counts(outcome: Outcome) -> dict[str, int]:
     return {what: outcome.count(what) for what in ("written", "replaced", "unchanged")}
 
 

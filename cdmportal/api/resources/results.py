@@ -7,11 +7,19 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
-from cdmportal.api.resources.periods import PERIOD, RunSerializer, VintageSerializer, period_of
+from cdmportal.api.resources.periods import PERIOD, RunSerializer, VintageSerializer, get_period
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import CheckSerializer, Output, PlaceSerializer
+from cdmportal.api.serializers import (
+    CheckSerializer,
+    Output,
+    PlaceSerializer,
+    texts,
+)
+from cdmportal.factors.impact import newer_defaults
 from methodologies.engine.errors import InputError, quoted
-from monitoring.models import Run
+from monitoring.models import Run, State
+from monitoring.results.failures import failed_job, retry_failed
+from monitoring.review.standing import loss_mismatch, standing_versions
 from projects.changes import Conflict
 
 routes = Routes("Periods and results")
@@ -22,7 +30,7 @@ class SourceSerializer(Output):
     text = serializers.CharField()
     place = PlaceSerializer(required=False)
     interval = serializers.CharField(required=False)
-    refs = serializers.ListField(child=serializers.CharField(), required=False)
+    refs = texts(required=False)
 
 
 class StepSerializer(Output):
@@ -77,11 +85,23 @@ class PeriodResultSerializer(Output):
     loss_step_id = serializers.CharField()
     steps = StepSerializer(many=True)
     factors = FactorRowSerializer(many=True)
-    factor_keys = serializers.ListField(child=serializers.CharField())
+    factor_keys = texts()
 
 
 class StoredResultSerializer(PeriodResultSerializer):
     run = serializers.UUIDField()
+
+
+class NewerDefaultsSerializer(Output):
+    names = texts()
+    figures = serializers.DictField(
+        child=serializers.FloatField(), help_text="What they would give, if anything."
+    )
+
+
+class OutdatedSerializer(Output):
+    loss_mismatch = serializers.CharField(help_text="Empty, unless earlier periods now hand on another loss.")
+    newer_defaults = NewerDefaultsSerializer(allow_null=True)
 
 
 class ResultQuery(Input):
@@ -93,9 +113,14 @@ class ResultQuery(Input):
 
 def run_of(call: Call, period_id: UUID) -> Run:
     """The one that the query names, or else the latest, but never one that a change has outdated."""
-    period = period_of(call, period_id)
+    period = get_period(call, period_id)
     if "run" in call.query:
         return find(period.runs.all(), pk=call.query["run"])
+    if failure := failed_job(period):
+        message = (
+            f"The calculation failed. POST to result/retry/, or tell an administrator of job {failure.pk}."
+        )
+        raise Conflict(message, code="calculation-failed")
     if period.run is None or period.is_stale:
         raise Conflict("The latest change is being calculated. Ask again in a moment.", code="calculating")
     return period.run
@@ -113,7 +138,24 @@ def get_result(call: Call, period_id: UUID) -> dict[str, Any]:
     return result
 
 
+@routes("POST", PERIOD + "result/retry/")
+def retry_calculation(call: Call, period_id: UUID) -> None:
+    """After `calculation-failed`. Otherwise it does nothing."""
+    retry_failed(get_period(call, period_id))
+
+
+@routes("GET", PERIOD + "outdated/", OutdatedSerializer)
+def check_if_outdated(call: Call, period_id: UUID) -> dict[str, Any]:
+    """What has changed around a submitted or verified period, which keeps its figures regardless."""
+    period = get_period(call, period_id)
+    version = standing_versions(call.project).get(period.pk) if period.state == State.VERIFIED else None
+    return {
+        "loss_mismatch": loss_mismatch(version) if version else "",
+        "newer_defaults": newer_defaults(period),
+    }
+
+
 @routes("GET", PERIOD + "runs/", RunSerializer(many=True))
 def list_runs(call: Call, period_id: UUID) -> QuerySet[Run]:
     """The newest first."""
-    return period_of(call, period_id).runs.order_by("-created_at")
+    return get_period(call, period_id).runs.order_by("-created_at")

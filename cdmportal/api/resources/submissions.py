@@ -7,10 +7,17 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
-from cdmportal.api.resources.periods import PERIOD, PeriodSerializer, period_of
+from cdmportal.api.resources.periods import PERIOD, PeriodSerializer, get_period
 from cdmportal.api.resources.results import run_of
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import CheckSerializer, ModelOutput, Output, email_of, optional_text
+from cdmportal.api.serializers import (
+    CheckSerializer,
+    ModelOutput,
+    Output,
+    ReasonSerializer,
+    email_of,
+    optional_text,
+)
 from monitoring.models import Period
 from monitoring.review import periods, submissions
 from monitoring.review.models import Submission
@@ -23,26 +30,44 @@ SUBMISSION = PROJECT + "submissions/<uuid:submission_id>/"
 class SubmissionSummarySerializer(ModelOutput):
     kind = serializers.CharField(help_text="period or design.")
     submitted_by = email_of("submitted_by")
+    reviewer = email_of("reviewer")
+    snapshot = serializers.UUIDField(source="design_snapshot.pk", allow_null=True, help_text="Of a design.")
     run = serializers.UUIDField(source="period_version.run_id", allow_null=True, help_text="Of a period.")
 
     class Meta:
         model = Submission
         fields = [
-            *("id", "project", "kind", "subject_id", "run", "number", "title", "state", "digest", "note"),
-            *("submitted_by", "submitted_at", "decided_at", "signature", "opinion"),
+            *(
+                "id",
+                "project",
+                "kind",
+                "subject_id",
+                "run",
+                "snapshot",
+                "number",
+                "title",
+                "state",
+                "digest",
+                "note",
+            ),
+            *("submitted_by", "submitted_at", "reviewer", "decided_at", "signature", "opinion"),
         ]
+
+
+class AcknowledgementSerializer(Output):
+    position = serializers.IntegerField(help_text="In `warnings`, from 0.")
+    note = serializers.CharField()
+    by = email_of("user")
+    at = serializers.DateTimeField()
 
 
 class SubmissionSerializer(SubmissionSummarySerializer):
     warnings = CheckSerializer(many=True)
-    acknowledged = serializers.SerializerMethodField(help_text="Positions in `warnings`, from 0.")
+    acknowledgements = AcknowledgementSerializer(many=True)
     obstacles = serializers.SerializerMethodField(help_text="What stands against a positive opinion.")
 
     class Meta(SubmissionSummarySerializer.Meta):
-        fields = [*SubmissionSummarySerializer.Meta.fields, "warnings", "acknowledged", "obstacles"]
-
-    def get_acknowledged(self, submission: Submission) -> list[int]:
-        return sorted(submission.acknowledgements.values_list("position", flat=True))
+        fields = [*SubmissionSummarySerializer.Meta.fields, "warnings", "acknowledgements", "obstacles"]
 
     def get_obstacles(self, submission: Submission) -> list[str]:
         return submissions.obstacles(submission) if submission.is_pending else []
@@ -63,11 +88,7 @@ class NewSubmissionSerializer(Input):
     note = optional_text()
 
 
-class CorrectionSerializer(Input):
-    reason = serializers.CharField()
-
-
-class AcknowledgementSerializer(Input):
+class NewAcknowledgementSerializer(Input):
     position = serializers.IntegerField(min_value=0, help_text="In `warnings`, from 0.")
     note = optional_text()
 
@@ -79,8 +100,9 @@ class OpinionSerializer(Input):
 _AS_OPINION: dict[str, Any] = {"body": OpinionSerializer, "action": Action.REVIEW}
 
 
-def submission_of(call: Call, submission_id: UUID) -> Submission:
-    return find(call.project.submissions.all(), pk=submission_id)
+def _listed(found: QuerySet[Submission]) -> QuerySet[Submission]:
+    related = found.select_related("submitted_by", "reviewer", "period_version", "design_snapshot")
+    return related.defer("design_snapshot__design", "design_snapshot__content")
 
 
 @routes("GET", PERIOD + "blockers/", BlockerSerializer(many=True))
@@ -93,66 +115,66 @@ def list_blockers(call: Call, period_id: UUID) -> list[periods.Blocker]:
 @routes("POST", PERIOD + "submit/", SubmissionSerializer, status=201, body=NewSubmissionSerializer)
 def submit_period(call: Call, period_id: UUID) -> Submission:
     """The reply is 409 with the code `stale` if the inputs or the defaults no longer give that run."""
-    return periods.submit_period(call.user, period_of(call, period_id), **call.body)
+    return periods.submit_period(call.user, get_period(call, period_id), **call.body)
 
 
-@routes("POST", PERIOD + "correction/", PeriodSerializer, body=CorrectionSerializer)
+@routes("POST", PERIOD + "correction/", PeriodSerializer, body=ReasonSerializer)
 def open_correction(call: Call, period_id: UUID) -> Period:
     """Makes a verified or rejected period a draft again. Its decision stands until a new one is made."""
-    periods.open_correction(call.user, period_of(call, period_id), **call.body)
-    return period_of(call, period_id)
+    periods.open_correction(call.user, get_period(call, period_id), **call.body)
+    return get_period(call, period_id)
 
 
 @routes("DELETE", PERIOD + "correction/")
 def drop_correction(call: Call, period_id: UUID) -> None:
     """Puts back the readings and the state of the version that stands."""
-    periods.drop_correction(call.user, period_of(call, period_id))
+    periods.drop_correction(call.user, get_period(call, period_id))
 
 
-@routes("GET", "queue/", SubmissionSummarySerializer(many=True))
+@routes("GET", "review-queue/", SubmissionSummarySerializer(many=True))
 def list_review_queue(call: Call) -> QuerySet[Submission]:
     """What waits for you as a validator, the longest wait first."""
-    return submissions.waiting_for(call.user).select_related("submitted_by", "period_version")
+    return _listed(submissions.waiting_for(call.user))
 
 
 @routes("GET", PROJECT + "submissions/", SubmissionSummarySerializer(many=True), query=SubmissionQuery)
 def list_submissions(call: Call) -> QuerySet[Submission]:
-    return call.project.submissions.filter(**call.query).select_related("submitted_by", "period_version")
+    return _listed(call.project.submissions.filter(**call.query))
 
 
 @routes("GET", SUBMISSION, SubmissionSerializer)
 def get_submission(call: Call, submission_id: UUID) -> Submission:
-    return submission_of(call, submission_id)
+    return find(call.project.submissions.all(), pk=submission_id)
 
 
 @routes("POST", SUBMISSION + "withdraw/", SubmissionSerializer)
 def withdraw_submission(call: Call, submission_id: UUID) -> Submission:
     """Only before its review has started."""
-    return submissions.withdraw(call.user, submission_of(call, submission_id))
+    return submissions.withdraw(call.user, get_submission(call, submission_id))
 
 
 @routes("POST", SUBMISSION + "start-review/", SubmissionSerializer, action=Action.REVIEW)
 def start_review(call: Call, submission_id: UUID) -> Submission:
-    return submissions.start_review(call.user, submission_of(call, submission_id))
+    return submissions.start_review(call.user, get_submission(call, submission_id))
 
 
-@routes("POST", SUBMISSION + "acknowledge/", body=AcknowledgementSerializer, action=Action.REVIEW)
+@routes("POST", SUBMISSION + "acknowledge/", body=NewAcknowledgementSerializer, action=Action.REVIEW)
 def acknowledge_warning(call: Call, submission_id: UUID) -> None:
-    submissions.acknowledge_warning(call.user, submission_of(call, submission_id), **call.body)
+    submissions.acknowledge_warning(call.user, get_submission(call, submission_id), **call.body)
 
 
 @routes("POST", SUBMISSION + "return/", SubmissionSerializer, **_AS_OPINION)
 def return_submission(call: Call, submission_id: UUID) -> Submission:
     """For changes, after which it is submitted again as a new version."""
-    return submissions.return_for_changes(call.user, submission_of(call, submission_id), **call.body)
+    return submissions.return_for_changes(call.user, get_submission(call, submission_id), **call.body)
 
 
 @routes("POST", SUBMISSION + "reject/", SubmissionSerializer, **_AS_OPINION)
 def reject_submission(call: Call, submission_id: UUID) -> Submission:
-    return submissions.reject(call.user, submission_of(call, submission_id), **call.body)
+    return submissions.reject(call.user, get_submission(call, submission_id), **call.body)
 
 
 @routes("POST", SUBMISSION + "verify/", SubmissionSerializer, **_AS_OPINION)
 def verify_submission(call: Call, submission_id: UUID) -> Submission:
     """The positive opinion, on a period or a design. It needs `obstacles` to be empty."""
-    return submissions.verify(call.user, submission_of(call, submission_id), **call.body)
+    return submissions.verify(call.user, get_submission(call, submission_id), **call.body)

@@ -4,20 +4,34 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
+from django.http import HttpResponse, HttpResponseBase
 from rest_framework import serializers
 
-from cdmportal.api.parsing import DayField, Input
-from cdmportal.api.resources.periods import PERIOD, period_of
+from cdmportal.api.parsing import DayField, Input, NumberField
+from cdmportal.api.resources.assessments import SnapshotQuery, component_asked, dossier_asked, find_snapshot
+from cdmportal.api.resources.periods import PERIOD, get_period
 from cdmportal.api.resources.submissions import SubmissionSerializer
-from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import CheckSerializer, ModelOutput, Output, optional_text
+from cdmportal.api.routing import FILE, PROJECT, Call, Routes
+from cdmportal.api.serializers import (
+    CheckSerializer,
+    DaysSerializer,
+    DifferenceSerializer,
+    ModelOutput,
+    Output,
+    optional_text,
+)
 from monitoring.review.models import Submission
 from monitoring.validation import changes, comparison, services
+from monitoring.validation.downloads import document_file, frozen_design_document, live_design_document
 from monitoring.validation.in_force import live_version
 from monitoring.validation.models import DesignVersion
 from monitoring.validation.readiness import points_of
+from monitoring.validation.revisions import changes_since_last
+from monitoring.validation.snapshots import dossier_of
 from projects.assessments.dossier import Dossier
+from projects.assessments.downloads import baseline_workbook, estimate_workbook
 from projects.changes import Conflict
+from projects.differences import Difference
 
 routes = Routes("Design stage")
 DESIGN = PROJECT + "design/"
@@ -26,12 +40,42 @@ DESIGN = PROJECT + "design/"
 class DesignVersionSerializer(ModelOutput):
     class Meta:
         model = DesignVersion
-        fields = ["number", "state", "applies_from", "reason", "is_renewal", "registration", "registered_on"]
+        fields = [
+            *("number", "state", "applies_from", "reason", "is_renewal"),
+            *("registration", "registered_on", "snapshot"),
+        ]
 
 
 class DesignSerializer(Output):
     version = DesignVersionSerializer(help_text="The live one.")
     checks = CheckSerializer(many=True, help_text="What stands against submitting it, while it is open.")
+    differences = DifferenceSerializer(many=True, help_text="From the version before, while it is open.")
+    crediting_periods = DaysSerializer(many=True)
+    renewal_obstacle = serializers.CharField(
+        help_text="Empty, unless the crediting period cannot be renewed."
+    )
+
+
+class EstimatedYearSerializer(DaysSerializer):
+    ER = serializers.FloatField()
+
+
+class SnapshotSerializer(Output):
+    id = serializers.UUIDField()
+    version = serializers.IntegerField(help_text="Its number.")
+    submission = serializers.UUIDField(
+        source="submission_id", allow_null=True, help_text="Null if registered."
+    )
+    digest = serializers.CharField()
+    created_at = serializers.DateTimeField()
+    design = serializers.DictField(help_text="A case with no periods.")
+    estimates = EstimatedYearSerializer(many=True)
+    differences = DifferenceSerializer(many=True, help_text="From the version before.")
+
+
+class DesignExportQuery(SnapshotQuery):
+    file = serializers.ChoiceField(["document.pdf", "document.docx", "baseline.xlsx", "estimate.xlsx"])
+    component = optional_text(help_text="For baseline.xlsx, where each component is assessed.")
 
 
 class DesignSubmissionSerializer(Input):
@@ -42,7 +86,7 @@ class RegistrationSerializer(Input):
     registration = serializers.CharField(help_text="The registry, and the project's number there.")
     registered_on = DayField()
     estimates = serializers.ListField(
-        child=serializers.FloatField(),
+        child=NumberField(),
         required=False,
         help_text="The registered reductions, by calendar year.",
     )
@@ -55,7 +99,7 @@ class DesignChangeSerializer(Input):
 
 class RenewalSerializer(Input):
     reason = serializers.CharField(help_text="Whether the baseline still holds.")
-    crediting_end = DayField()
+    end = DayField(source="crediting_end", help_text="Of the new crediting period.")
 
 
 class AchievementSerializer(Output):
@@ -69,17 +113,61 @@ class RemarkSerializer(Input):
     text = serializers.CharField(allow_blank=True)
 
 
+def _differences(version: DesignVersion, dossier: Dossier) -> list[Difference]:
+    table = changes_since_last(version, dossier)
+    return [Difference(*row) for row in table.rows] if table else []
+
+
 @routes("GET", DESIGN, DesignSerializer)
 def get_design_state(call: Call) -> dict[str, Any]:
-    version = live_version(call.project)
-    points = points_of(Dossier.of(call.project), version) if version.is_open else []
-    return {"version": version, "checks": [check for point in points for check in point.checks]}
+    version, dossier = live_version(call.project), Dossier.of(call.project)
+    points = points_of(dossier, version) if version.is_open else []
+    return {
+        "version": version,
+        "checks": [check for point in points for check in point.checks],
+        "differences": _differences(version, dossier) if version.is_open else [],
+        "crediting_periods": changes.crediting_periods(call.project),
+        "renewal_obstacle": changes.renewal_obstacle(call.project),
+    }
 
 
 @routes("GET", DESIGN + "versions/", DesignVersionSerializer(many=True))
 def list_design_versions(call: Call) -> QuerySet[DesignVersion]:
     """Empty until the first is submitted or registered."""
     return call.project.design_versions.all()
+
+
+@routes("GET", DESIGN + "snapshots/<uuid:snapshot_id>/", SnapshotSerializer)
+def get_design_snapshot(call: Call, snapshot_id: UUID) -> dict[str, Any]:
+    """A design as it was submitted or registered. Its worksheets, conclusions and estimate take `?snapshot=`."""
+    snapshot = find_snapshot(call, snapshot_id)
+    return vars(snapshot) | {
+        "version": snapshot.version.number,
+        "estimates": [
+            {"start": start, "end": end, "ER": figure} for start, end, figure in snapshot.estimates
+        ],
+        "differences": _differences(snapshot.version, dossier_of(snapshot)),
+    }
+
+
+@routes("GET", DESIGN + "export/", FILE, query=DesignExportQuery, costly=True)
+def export_design(call: Call) -> HttpResponseBase:
+    """The design document, or an assessment as a workbook. The reply is 409 while that has no figures."""
+    kind, _, extension = call.query["file"].partition(".")
+    if kind == "document":
+        if "snapshot" in call.query:
+            return document_file(
+                frozen_design_document(find_snapshot(call, call.query["snapshot"])), extension
+            )
+        return document_file(live_design_document(call.project), extension)
+    dossier = dossier_asked(call)
+    if kind == "estimate":
+        response = estimate_workbook(dossier)
+    else:
+        response = baseline_workbook(dossier, dossier.subject(component_asked(call, dossier.subject_names)))
+    if isinstance(response, HttpResponse):  # no file, but the sentence that the pages show instead
+        raise Conflict(response.text, code="not-ready")
+    return response
 
 
 @routes("POST", DESIGN + "submit/", SubmissionSerializer, status=201, body=DesignSubmissionSerializer)
@@ -112,7 +200,7 @@ def renew_crediting_period(call: Call) -> DesignVersion:
 @routes("GET", PERIOD + "achievement/", AchievementSerializer)
 def compare_with_estimate(call: Call, period_id: UUID) -> comparison.Comparison:
     """The reply is 409 where the period has no figures, or the design no estimate."""
-    if found := comparison.compare(period_of(call, period_id)):
+    if found := comparison.compare(get_period(call, period_id)):
         return found
     raise Conflict("The period has no figures, or the design no estimate, to compare.", code="not-ready")
 
@@ -120,4 +208,4 @@ def compare_with_estimate(call: Call, period_id: UUID) -> comparison.Comparison:
 @routes("PUT", PERIOD + "remark/", body=RemarkSerializer)
 def set_remark(call: Call, period_id: UUID) -> None:
     """Why the reductions differ from the estimate. It is asked for when they are over 10 % higher."""
-    comparison.set_remark(call.user, period_of(call, period_id), **call.body)
+    comparison.set_remark(call.user, get_period(call, period_id), **call.body)

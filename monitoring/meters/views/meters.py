@@ -16,7 +16,7 @@ from monitoring.meters.forms import CalibrationForm, MeterForm, NewMeterForm, Re
 from monitoring.meters.links import subject_choice
 from monitoring.meters.models import Calibration, Meter
 from monitoring.meters.notes import EvidenceNotes
-from monitoring.meters.standing import Standing, lapses, standing
+from monitoring.meters.standing import lapses, standing_today
 from monitoring.meters.subjects import Subjects
 from monitoring.readings.slots import Slot
 from projects.access import get_project, signed_in
@@ -32,7 +32,7 @@ def meter_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id)
     subjects = Subjects(project)
     rows = [
-        (meter, subjects.label(meter.place), _standing(meter))
+        (meter, subjects.label(meter.place), standing_today(meter))
         for meter in project.meters.prefetch_related("calibrations")
     ]
     return render(request, "meters/list.html", {"project": project, "rows": rows})
@@ -46,7 +46,7 @@ def meter_page(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpRe
         "project": project,
         "meter": meter,
         "measures": Subjects(project).label(meter.place),
-        "standing": _standing(meter),
+        "standing": standing_today(meter),
         "lapses": lapses(meter, timezone.localdate()),
     }
     return render(request, "meters/meter.html", context)
@@ -151,7 +151,7 @@ def series_panel(request: HttpRequest, project: Project, slot: Slot) -> str:
     query = {"subject": subject_choice(slot.place), "channel": slot.channel}
     context = {
         "project": project,
-        "standings": [_standing(meter) for meter in meters],
+        "standings": [standing_today(meter) for meter in meters],
         "add_url": reverse("meters:add", args=[project.pk], query=query),
         "evidence": EvidenceNotes(request, project)(slot.place),
     }
@@ -164,11 +164,6 @@ def _editable_meter(request: HttpRequest, project_id: UUID, meter_id: UUID) -> M
 
 def _fields_of(row: Meter | Calibration, names: tuple[str, ...]) -> dict[str, Any]:
     return {name: getattr(row, name) for name in names}
-
-
-def _standing(meter: Meter) -> Standing:
-    valid_until = max((each.valid_until for each in meter.calibrations.all()), default=None)
-    return standing(meter, valid_until, timezone.localdate())
 
 
 def _ask(
