@@ -2,7 +2,7 @@
 
 from methodologies.workbook.book import MEDIA_TYPE, DerivationWorkbook, Workbook, derivation_workbook
 from methodologies.workbook.live import Part
-from methodologies.workbook.sheets import Calculated, Column, Sheet
+from methodologies.workbook.sheets import Calculated, Column, Sheet, Styled
 
 __all__ = [
     "MEDIA_TYPE",
@@ -11,6 +11,7 @@ __all__ = [
     "DerivationWorkbook",
     "Part",
     "Sheet",
+    "Styled",
     "Workbook",
     "derivation_workbook",
 ]

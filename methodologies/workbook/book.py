@@ -26,8 +26,8 @@ _GUIDE: tuple[tuple[str | Styled, str], ...] = (
     ),
     (
         "What stays as it was",
-        "Dates, options, the direction of a correction, the units of a build margin, and the checks. To have those "
-        "settled again, change the input at its source and recalculate.",
+        "Dates, options, the direction of a correction, the units of a build margin, checks and conclusions. To "
+        "have those settled again, change the input at its source and recalculate.",
     ),
     (Styled("Entered or measured", "entered"), "An input that the participants gave."),
     (Styled("Estimated", "estimate"), "An estimate in place of a reading. Its source is the justification."),

@@ -32,6 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "estimate": {"font_color": "#0b3fa8", "bg_color": "#fbd9b5"},
     "default": {"font_color": "#0b3fa8", "bg_color": "#eceff1", "italic": True},
     "coefficient": {"num_format": "0.0000000000000E+00"},
+    "year": {"num_format": "0"},
 }
 
 
@@ -54,7 +55,7 @@ class Calculated(Generic[Shown]):
 
 @dataclass(frozen=True)
 class Styled:
-    """Text or a figure in one of the styles: muted, entered, estimate, default or coefficient."""
+    """Text or a figure in one of `_STYLES`."""
 
     content: str | float
     style: str
@@ -146,7 +147,8 @@ class Sheet:
             )
         elif isinstance(content, Calculated):
             if isinstance(content.value, str):
-                shown = self._formats.get("text")
+                at_right = {"align": "right", "indent": 0} if self._columns[column].is_numeric else {}
+                shown = self._formats.get("text", **at_right)
             else:
                 shown = self._formats.get(
                     "calculated", num_format=_result_format(content.value, content.places)

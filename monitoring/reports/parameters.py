@@ -39,7 +39,8 @@ def fixed_values(case: Case) -> list[Block]:
             raw = answers.values.get(parameter.key)
             source = describe_source(raw)
             if raw is None and parameter.form in (Form.CHOICE, Form.YES_NO):
-                raw, source = answers.get(parameter.key), "Not stated; follows by default"
+                raw = answers.get(parameter.key)
+                source = "Default" if raw == parameter.default else "Follows from the values given"
             if raw is not None and parameter not in monitored:
                 value = _fixed_value(case, owner, parameter, raw)
                 rows.append([format_chemistry(parameter.label), _symbol(parameter), value, source])

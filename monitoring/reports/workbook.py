@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from methodologies.engine.case import Case
 from methodologies.engine.quantities import SourceKind
 from methodologies.engine.results import FIGURES, PeriodResult, Result
-from methodologies.workbook import Column, Part, Workbook
+from methodologies.workbook import Column, Part, Styled, Workbook
 
 _SUMMARY = (
     Column("Period", 27),
@@ -31,7 +31,9 @@ def case_workbook(
                 live.reference(part, vintage.step_ids[name], places=0 if name == "creditable" else 2)
                 for name in FIGURES
             )
-            summary.add_row(f"{period.period}{' (draft)' if is_draft else ''}", vintage.year, *figures)
+            summary.add_row(
+                f"{period.period}{' (draft)' if is_draft else ''}", Styled(vintage.year, "year"), *figures
+            )
     book.add_checks({str(period.period): period.checks for period in result.periods})
     return book.finish(
         [

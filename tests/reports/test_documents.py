@@ -158,3 +158,13 @@ def test_a_draft_report_has_its_text_equations_and_chart_in_both_formats():
     body = docx_part(docx)
     assert body.find(".//{*}oMath/{*}f/{*}num/{*}sSub") is not None
     assert "Baseline emissions" in body.find(".//{*}docPr").get("descr")
+
+
+def test_a_docx_keeps_short_rows_on_one_page_and_lets_long_ones_run_on():
+    table = Table([Column("Finding")], [["Short."], ["Very long. " * 900]])
+    body = docx_part(render(Document("Title", "", [table]), "docx"))
+    assert [row.find(".//{*}cantSplit") is not None for row in body.findall(".//{*}tr")] == [
+        True,
+        True,
+        False,
+    ]

@@ -9,7 +9,7 @@ from methodologies.presentation.equations import lay_out
 from methodologies.presentation.numbers import format_chemistry, split_symbol
 from monitoring.reports.documents.model import Equation
 
-_LINE = 84  # in characters, roughly
+_LINE = 68  # in characters, roughly. LibreOffice sets equations at 12 points, whatever the style
 _EQUALS, _COMMA = Sign("="), Sign(",")
 
 

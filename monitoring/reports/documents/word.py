@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import zip_longest
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
@@ -18,6 +19,7 @@ from monitoring.reports.documents.pdf import chart_png
 from monitoring.reports.documents.word_styles import ALERT_COLOUR, TEXT_WIDTH, TINT, empty_document, shading
 
 _MOST_ROWS_KEPT_TOGETHER = 12
+_LONGEST_ROW_KEPT_WHOLE = 400  # characters; Word cuts off a row that may not split and is taller than a page
 
 
 def write_docx(document: Document) -> bytes:
@@ -29,8 +31,11 @@ def write_docx(document: Document) -> bytes:
         writer.block(block)
     if document.has_contents:
         writer.file.add_page_break()
-    for block in document.blocks:
+    for block, following in zip_longest(document.blocks, document.blocks[1:]):
         writer.block(block)
+        if isinstance(block, model.Facts) and block.title and isinstance(following, model.Table):
+            writer.keep_last_table_with_next()
+    writer.keep_short_rows_whole()
     saved = io.BytesIO()
     writer.file.save(saved)
     return saved.getvalue()
@@ -89,6 +94,17 @@ class _Writer:
                 picture = paragraph.add_run().add_picture(io.BytesIO(chart_png(chart)), width=TEXT_WIDTH)
                 picture._inline.docPr.set("descr", writable(chart.describe()))
                 self.paragraph(caption, "Note")
+
+    def keep_last_table_with_next(self) -> None:
+        last_row = self.file.tables[-1].rows[-1]
+        for paragraph in (*(cell.paragraphs[0] for cell in last_row.cells), self.file.paragraphs[-1]):
+            paragraph.paragraph_format.keep_with_next = True
+
+    def keep_short_rows_whole(self) -> None:
+        for row in self.file.element.body.iter(qn("w:tr")):
+            letters = sum(len(text.text or "") for text in row.iter(qn("w:t")))
+            if letters + 40 * len(list(row.iter(qn("w:br")))) <= _LONGEST_ROW_KEPT_WHOLE:
+                row.get_or_add_trPr().insert(0, OxmlElement("w:cantSplit"))
 
     def _grid(self, widths: Sequence[float], count: int, *, has_header: bool) -> list[Sequence[Any]]:
         """The cells of a new table, row by row."""
