@@ -31,7 +31,8 @@ def test_only_confirmed_scrapping_counts():
     batch = {"kind": "distributed", "date": "2015-01-01", "units": 900, "reference": "Note 1"}
     assert api("POST", register, batch | {"date": "2099-01-01"}, status=400)["details"][0]["place"] == "date"
     api("POST", register, batch)
-    first, second = (api("POST", register, batch | {"kind": "scrapped", "units": n}) for n in (860, 30))
+    first = api("POST", register, batch | {"kind": "scrapped", "units": 860, "reference": "Receipt 1"})
+    second = api("POST", register, batch | {"kind": "scrapped", "units": 30, "reference": "Receipt 2"})
     api(
         "POST",
         register + f"{first['id']}/confirm/",
