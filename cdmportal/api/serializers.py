@@ -1,4 +1,4 @@
-"""What the replies of several subjects share."""
+"""What several subjects share."""
 
 from typing import Any
 

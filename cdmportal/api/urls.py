@@ -1,8 +1,6 @@
 from django.urls import include, path, re_path
-from drf_spectacular.views import SpectacularAPIView
 
 from cdmportal.api import views
-from cdmportal.api.limits import CostlyThrottle
 from cdmportal.api.resources import (
     account,
     administration,
@@ -33,12 +31,13 @@ from cdmportal.api.resources import (
     validation,
 )
 from cdmportal.api.routing import url_patterns
+from cdmportal.api.schema import SchemaView
 
 app_name = "api"
 
 # In the order of the docs.
 SUBJECTS = [
-    *(account, tokens, methodologies, cases, projects, members, audit),
+    *(cases, methodologies, account, tokens, projects, members, audit),
     *(series, readings, imports, meters, evidence),
     *(periods, results, submissions, desk, findings, exports, portfolio),
     *(assessments, validation, grids, programmes, sample_size),
@@ -48,7 +47,7 @@ SUBJECTS = [
 urlpatterns = [
     path("api/v1/", include(url_patterns(subject.routes for subject in SUBJECTS))),
     re_path("^api/v1/(?P<rest>.+)", views.unknown_route, name="unknown"),
-    path("api/schema/", SpectacularAPIView.as_view(throttle_classes=[CostlyThrottle]), name="schema"),
+    path("api/schema/", SchemaView.as_view(), name="schema"),
     path("api/docs/", views.docs, name="docs"),
     path("tokens/", views.tokens, name="tokens"),
     path("tokens/<uuid:token_id>/revoke/", views.revoke, name="token-revoke"),

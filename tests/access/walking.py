@@ -2,6 +2,7 @@
 
 import re
 
+from django.db import connection
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
@@ -46,10 +47,16 @@ class Visitor:
             {} if method == "GET" else {"data": fields, "content_type": "application/x-www-form-urlencoded"}
         )
         with undone():
-            entries = AuditEntry.objects.count()
+            entries = _audit_length()
             response = self.client.generic(method, f"{address}?{fields}", headers=headers, **body)
-            response.changed_something = AuditEntry.objects.count() != entries
+            response.changed_something = _audit_length() != entries
         return response
+
+
+def _audit_length():
+    with connection.cursor() as cursor:  # thousands of times, for which the ORM is too slow
+        cursor.execute(f"SELECT COUNT(*) FROM {AuditEntry._meta.db_table}")
+        return cursor.fetchone()[0]
 
 
 def answer_of(response):

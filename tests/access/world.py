@@ -50,6 +50,7 @@ _NAMES_WITHIN = {
 _FIELDS = {
     ("inputs/detail/", "ticks/"): "step=boiler-1/FF_project/2012-10",
     ("baseline/", "baseline/<stage>/", "baseline.xlsx", "assessments/copy/", "lifetime/"): "of=boiler-1",
+    ("api/schema/",): "format=json",  # YAML takes far longer to write
     ("reading/",): "interval=2013-01",
 }
 
@@ -106,7 +107,7 @@ class World:
 
     def fields_for(self, route):
         needed = (fields for ends, fields in _FIELDS.items() if route.endswith(ends))
-        return "" if route.startswith("api/") else next(needed, "")
+        return "" if route.startswith("api/v1/") else next(needed, "")
 
     def _people(self):
         for user in self.users.values():

@@ -7,9 +7,9 @@ import schemathesis
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.test.client import MULTIPART_CONTENT
-from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
+from cdmportal.api.schema import openapi_document
 from cdmportal.api.tokens import create_token
 
 GAS = "boiler-1/FF_project"
@@ -18,7 +18,7 @@ GAS = "boiler-1/FF_project"
 @cache
 def api_schema():
     return schemathesis.openapi.from_file(
-        OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={}).decode()
+        OpenApiJsonRenderer().render(openapi_document(), renderer_context={}).decode()
     )
 
 

@@ -86,8 +86,9 @@ def test_a_project_that_is_registered_elsewhere_is_renewed(api, here):
     }
 
 
-def test_a_grid_factor_from_a_table_of_plants(project, here):
-    api = Caller(participant_of(project))
+def test_a_grid_factor_from_a_table_of_plants(db):
+    project = project_from("am0042-03")
+    api, here = Caller(participant_of(project)), f"projects/{project.pk}/"
     form = {"grid": "Island", "source": "Made up", "file": ("plants.csv", PLANTS.encode())}
     table = api.upload(here + "plant-tables/", form)
     factor = api("POST", here + f"plant-tables/{table['id']}/calculate/", {"year": "2019", "ex_ante": True})
@@ -96,3 +97,6 @@ def test_a_grid_factor_from_a_table_of_plants(project, here):
     export = here + f"grid-factors/{factor['id']}/export/?file="
     assert pytest.approx(factor["combined_margin"]) in api.workbook(export + "workbook.xlsx")
     assert "no hourly file" in api("GET", export + "hourly", status=404)["message"]
+    (listed,) = api.list(here + "grid-factors/")
+    api("POST", here + f"grid-factors/{listed['id']}/adopt/", {"reason": "Our own grid"})
+    assert api("GET", here)["values"]["EF_grid"]["ref"].endswith(factor["id"])

@@ -21,6 +21,7 @@ def test_a_meter_file_is_mapped_imported_and_undone(api, here):
     assert [(each["total"], each["added"]) for each in draft["preview"]] == [(805000, 2)]
     api("POST", upload + "confirm/", {"version": draft["version"] - 1}, status=409)
     api("POST", upload + "confirm/", {"version": draft["version"]}, status=202)
+    assert api("GET", upload)["percent"] == 0
     drain()
     readings = here + "readings/?series=boiler-1/FF_project&interval=2013-04/2013-05"
     assert [each["value"] for each in api.list(readings)] == [410000, 395000]
@@ -58,8 +59,11 @@ def test_the_template_is_filled_in_and_imports_with_no_mapping(api, here, projec
     for row in range(6, 12):
         sheet.cell(row, column, 1000)
     book.save(filled := io.BytesIO())
-    preview = api.upload(here + "imports/", {"file": ("filled.xlsx", filled.getvalue())})["preview"]
-    assert [(each["series"], each["total"]) for each in preview] == [(GAS, 6000)]
+    draft = api.upload(here + "imports/", {"file": ("filled.xlsx", filled.getvalue())})
+    assert [(each["series"], each["total"]) for each in draft["preview"]] == [(GAS, 6000)]
+    assert [each["name"] for each in api.list(here + "imports/?state=draft")] == ["filled.xlsx"]
+    api("DELETE", here + f"imports/{draft['id']}/")
+    assert api.list(here + "imports/") == []
 
 
 def test_a_case_is_imported_with_its_meter_files(db):

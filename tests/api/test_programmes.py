@@ -16,6 +16,13 @@ def test_a_programme_lists_only_the_callers_own_projects():
     assert len(api("GET", programme)["projects"]) == 2
     assert Caller(add_member(own, "observer"))("GET", programme)["projects"] == [str(own.pk)]
 
+    api("DELETE", programme + f"projects/{own.pk}/")
+    renamed = api("PUT", programme, {"name": "Kilns"})
+    assert (renamed["name"], renamed["projects"]) == ("Kilns", [str(other.pk)])
+    api("DELETE", programme + f"projects/{other.pk}/")
+    api("DELETE", programme)
+    assert api.list("programmes/") == []
+
 
 def test_credits_are_listed_and_exported_for_a_programme(api, project):
     programme = api("POST", "programmes/", {"name": "Boilers"})["id"]
@@ -30,7 +37,9 @@ def test_only_confirmed_scrapping_counts():
     api, register = Caller(participant_of(project)), f"projects/{project.pk}/scrapping/"
     batch = {"kind": "distributed", "date": "2015-01-01", "units": 900, "reference": "Note 1"}
     assert api("POST", register, batch | {"date": "2099-01-01"}, status=400)["details"][0]["place"] == "date"
-    api("POST", register, batch)
+    mistake = api("POST", register, batch | {"reference": "Note 2"})
+    api("DELETE", register + f"{mistake['id']}/")
+    assert [api("POST", register, batch)] == api.list(register)
     first = api("POST", register, batch | {"kind": "scrapped", "units": 860, "reference": "Receipt 1"})
     second = api("POST", register, batch | {"kind": "scrapped", "units": 30, "reference": "Receipt 2"})
     api(

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.django_db
 
 def test_each_methodology_lists_its_parameters():
     api = Caller(make_user())
+    assert len(api.list("methodologies/")) == len(all_methodologies())
     for methodology in all_methodologies():
         found = api("GET", f"methodologies/{methodology.key}/?version={methodology.version}")
         assert [each["key"] for each in found["parameters"]] == list(methodology.by_key)
@@ -49,7 +50,7 @@ def test_a_case_cannot_name_a_file_on_the_server(path, tmp_path):
 
 def test_from_an_empty_project_to_a_result_and_its_derivation():
     api = Caller(make_user())
-    dates = {"crediting_period": EXAMPLE["crediting_period"]}
+    dates = {"crediting_period": EXAMPLE["crediting_period"], "is_draft": True}
     project = api("POST", "projects/", {"name": "Brewery", "methodology": "ACM0009", **dates}, status=201)
     assert project["gaps"]
     here = f"projects/{project['id']}/"
@@ -57,6 +58,7 @@ def test_from_an_empty_project_to_a_result_and_its_derivation():
     design = dict(EXAMPLE["components"][0]["values"])
     gas = design.pop("FF_project")["readings"]
     api("POST", here + "components/", {"name": "Boiler 1", "kind": "element_process", "values": design})
+    assert project["is_draft"] and not api("POST", here + "finish/")["is_draft"]
     assert GAS in [series["id"] for series in api.list(here + "series/")]
     send(api, here, gas)
     period = here + f"periods/{api('POST', here + 'periods/', EXAMPLE['periods'][0])['id']}/"
@@ -74,6 +76,12 @@ def test_from_an_empty_project_to_a_result_and_its_derivation():
     send(api, here, {"2015-02": 1}, reason="A slip")
     api("GET", period + "result/", status=409)
     assert api("GET", period + f"result/?run={result['run']}")["ER"] == result["ER"]
+    assert [run["id"] for run in api.list(period + "runs/")] == [result["run"]]
+    assert api("PUT", period, {"start": "2015-01-01", "end": "2015-01-31"})["end"] == "2015-01-31"
+    api("DELETE", period)
+    assert api.list("periods/") == []
+    api("DELETE", here)
+    assert not Project.objects.exists()
 
 
 def test_readings_are_safe_to_send_again_and_replaced_only_with_a_reason(api, here):
@@ -101,7 +109,7 @@ def test_a_change_is_all_or_nothing_and_overwrites_nobody_unseen(api, here):
     boiler = here + "components/boiler-1/"
     api("PATCH", boiler, {"values": {"NCV": "41 GJ/t"}, "expected": {"NCV": "39 GJ/t"}}, status=409)
     changed = api("PATCH", boiler, {"values": {"NCV": "41 GJ/t"}, "expected": {"NCV": "40.4 GJ/t"}})
-    assert changed["values"]["NCV"] == "41 GJ/t"
+    assert changed["values"]["NCV"] == "41 GJ/t" and api("GET", boiler) == changed
     api("DELETE", here + "components/boiler-2/", status=204)
     assert [each["id"] for each in api.list(here + "components/")] == ["boiler-1"]
 
@@ -166,6 +174,20 @@ def test_a_late_calibration_lowers_the_result(api, here):
     assert evidence["calibration"] == meter["calibrations"][0]["id"]
 
 
+def test_a_meter_is_corrected_replaced_and_deleted(api, here):
+    meter = api("POST", here + "meters/", {"component": "boiler-1", "key": "FF_project", "max_error": "2 %"})
+    old = here + f"meters/{meter['id']}/"
+    added = api("POST", old + "calibrations/", {"date": "2012-09-01", "valid_until": "2013-01-31"})
+    calibration = old + f"calibrations/{added['id']}/"
+    assert api("PATCH", calibration, {"certificate": "C-1"}) == added | {"certificate": "C-1"}
+    api("DELETE", calibration)
+    assert api("PATCH", old, {"serial": "A1"})["calibrations"] == []
+    new = api("POST", old + "replace/", {"installed": "2013-02-01", "max_error": "1 %"})
+    assert api("GET", old)["removed"] == "2013-01-31"
+    api("DELETE", here + f"meters/{new['id']}/")
+    assert [each["serial"] for each in api.list(here + "meters/")] == ["A1"]
+
+
 def test_evidence_comes_back_as_it_went_in_and_a_hash_alone_opens_nothing(api, here):
     form = {"file": ("invoice.pdf", b"An invoice"), "key": "NCV_NG"}
     evidence = api.upload(here + "evidence/", form)
@@ -176,3 +198,4 @@ def test_evidence_comes_back_as_it_went_in_and_a_hash_alone_opens_nothing(api, h
     there = f"projects/{other('POST', 'projects/import/', api('GET', here + 'case/'))['id']}/"
     (named,) = other.list(there + "evidence/")
     other("GET", there + f"evidence/{named['id']}/file/", status=404)
+    assert api("POST", here + f"evidence/{evidence['id']}/withdraw/")["withdrawn_at"]

@@ -53,6 +53,9 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
         comparison["after"]["ER"] - before
     )
     validator("POST", finding + "close/", {"text": "Agrees now."})
+    validator("POST", finding + "reopen/", {"text": "One more look."})
+    assert api.list(here + "findings/?is_open=true") == [api("GET", finding)]
+    validator("POST", finding + "close/", {"text": "It does agree."})
     assert validator.list(two + "findings/?is_open=true") == []
     for position in range(len(second["warnings"])):
         validator("POST", two + "acknowledge/", {"position": position})
@@ -68,6 +71,19 @@ def test_from_submission_through_a_finding_to_verification_and_a_correction(api,
     assert api("POST", period + "correction/", {"reason": "A late invoice."})["state"] == "draft"
     api("DELETE", period + "correction/")
     assert api("GET", period)["state"] == "verified"
+
+
+def test_a_version_is_withdrawn_and_the_next_is_rejected(api, here, project):
+    validator, period = (
+        Caller(add_member(project, "validator")),
+        here + f"periods/{project.periods.get().pk}/",
+    )
+    api("POST", here + f"submissions/{submit(api, period)['id']}/withdraw/")
+    second = here + f"submissions/{submit(api, period)['id']}/"
+    validator("POST", second + "start-review/")
+    validator("POST", second + "reject/", {"opinion": "No invoices."})
+    found = [(each["state"], each["reviewer"]) for each in api.list(here + "submissions/")]
+    assert found == [("withdrawn", None), ("rejected", validator.token.user.email)]
 
 
 def test_a_verified_period_tells_when_the_loss_that_it_took_has_changed(db):

@@ -71,16 +71,15 @@ def test_no_request_gets_a_server_error_or_a_reply_outside_the_schema(connection
 def fuzz(operation, world, token):
     """Sends requests that fit the schema and others that do not, about things that exist."""
     statuses = set()
-    modes = (
-        list(schemathesis.GenerationMode)
-        if operation.body or operation.query
-        else [schemathesis.GenerationMode.POSITIVE]
-    )
+    takes_input = operation.body or operation.query
+    modes = list(schemathesis.GenerationMode) if takes_input else [schemathesis.GenerationMode.POSITIVE]
     names = world.names_in(operation.path)
     place = {each.name: names[each.name] for each in operation.path_parameters}
     place = {name: str(value) if isinstance(value, uuid.UUID) else value for name, value in place.items()}
 
-    @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
+    examples = EXAMPLES if takes_input else 1
+
+    @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(
         st.one_of(
             operation.as_strategy(mode, path_parameters=place, headers={}, cookies={}) for mode in modes

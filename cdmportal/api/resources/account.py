@@ -8,11 +8,7 @@ from rest_framework import serializers
 from cdmportal.api.parsing import Input
 from cdmportal.api.resources.tokens import TokenSerializer
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    NameSerializer,
-    Output,
-)
+from cdmportal.api.serializers import ModelOutput, NameSerializer, Output
 from monitoring.review import notices
 from monitoring.review.models import Notice
 from projects import accounts

@@ -14,11 +14,7 @@ from cdmportal.api.resources.members import (
     described_invitation,
 )
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    NameSerializer,
-    optional_text,
-)
+from cdmportal.api.serializers import ModelOutput, NameSerializer, optional_text
 from methodologies.engine.errors import InputError, quoted
 from monitoring.jobs import queue
 from monitoring.jobs.models import Job

@@ -10,12 +10,7 @@ from cdmportal.api.parsing import Input
 from cdmportal.api.resources.methodologies import ParameterSerializer, described_parameter
 from cdmportal.api.resources.results import PeriodResultSerializer, StepSerializer
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    CheckSerializer,
-    Output,
-    optional_text,
-    texts,
-)
+from cdmportal.api.serializers import CheckSerializer, Output, optional_text, texts
 from methodologies.design import lifetime
 from methodologies.design.estimate import Estimate, expected_parameters
 from methodologies.engine.declarations import Parameter

@@ -7,9 +7,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-)
+from cdmportal.api.serializers import Output
 from projects import audit
 from projects.models import AuditEntry
 

@@ -10,9 +10,7 @@ from cdmportal.api.resources.periods import get_period
 from cdmportal.api.resources.projects import ProjectSerializer, described_project
 from cdmportal.api.resources.results import PeriodResultSerializer
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-)
+from cdmportal.api.serializers import Output
 from methodologies.casefile import load_case, shapes
 from methodologies.engine.calculation import calculate
 from methodologies.engine.errors import InputError

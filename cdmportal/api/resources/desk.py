@@ -10,11 +10,7 @@ from cdmportal.api.resources.periods import PERIOD, FiguresSerializer
 from cdmportal.api.resources.results import StepSerializer, run_of
 from cdmportal.api.resources.submissions import SUBMISSION
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import (
-    DifferenceSerializer,
-    Output,
-    texts,
-)
+from cdmportal.api.serializers import DifferenceSerializer, Output, texts
 from methodologies.library import find_methodology
 from monitoring.models import Run
 from monitoring.review.analysis import comparison, sampling, sensitivity

@@ -10,9 +10,7 @@ from cdmportal.api.parsing import Input
 from cdmportal.api.resources.periods import PERIOD, get_period
 from cdmportal.api.resources.submissions import SUBMISSION, get_submission
 from cdmportal.api.routing import FILE, Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-)
+from cdmportal.api.serializers import Output
 from monitoring.downloads import editions, exports, narratives
 from monitoring.reports.narrative import SECTIONS
 

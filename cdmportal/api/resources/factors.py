@@ -9,12 +9,7 @@ from rest_framework import serializers
 from cdmportal.api.parsing import Input
 from cdmportal.api.resources.results import FactorRowSerializer
 from cdmportal.api.routing import FILE, Call, Routes
-from cdmportal.api.serializers import (
-    ModelOutput,
-    Output,
-    email_of,
-    texts,
-)
+from cdmportal.api.serializers import ModelOutput, Output, email_of, texts
 from cdmportal.factors.files import table_file
 from cdmportal.factors.models import FactorChange
 from cdmportal.factors.publishing import published_changes

@@ -9,11 +9,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    optional_text,
-    texts,
-)
+from cdmportal.api.serializers import ModelOutput, optional_text, texts
 from methodologies.design.grid.combined_margin import LAGS, Method, Options
 from methodologies.design.grid.plants import DataYear
 from methodologies.design.grid.uses import PUBLISHED_TABLE

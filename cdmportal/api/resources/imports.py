@@ -107,14 +107,7 @@ def list_imports(call: Call) -> QuerySet[Import]:
     )
 
 
-@routes(
-    "POST",
-    PROJECT + "imports/",
-    ImportSerializer,
-    status=201,
-    body=UploadSerializer,
-    costly=True,
-)
+@routes("POST", PROJECT + "imports/", ImportSerializer, status=201, body=UploadSerializer, costly=True)
 def upload_meter_file(call: Call) -> Import:
     """Previews it by a remembered or guessed mapping. A large file is `reading` first: ask until it is `draft`."""
     return services.upload_file(call.user, call.project, **call.body)

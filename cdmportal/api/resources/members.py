@@ -9,12 +9,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    Output,
-    email_of,
-    optional_text,
-)
+from cdmportal.api.serializers import ModelOutput, Output, email_of, optional_text
 from methodologies.engine.errors import InputError
 from projects import invitations, members
 from projects.models import Action, Invitation, Membership, Role

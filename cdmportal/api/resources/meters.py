@@ -9,11 +9,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    DaysSerializer,
-    ModelOutput,
-    optional_text,
-)
+from cdmportal.api.serializers import DaysSerializer, ModelOutput, optional_text
 from monitoring.meters import register
 from monitoring.meters.models import Calibration, Meter
 from monitoring.meters.standing import lapses, standing_today

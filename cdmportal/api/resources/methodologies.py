@@ -5,10 +5,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-    texts,
-)
+from cdmportal.api.serializers import Output, texts
 from methodologies.engine.declarations import Methodology, Parameter, TableDefault
 from methodologies.engine.errors import InputError
 from methodologies.engine.factors import Factors

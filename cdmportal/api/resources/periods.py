@@ -5,10 +5,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    Output,
-)
+from cdmportal.api.serializers import ModelOutput, Output
 from monitoring import periods
 from monitoring.models import Period, Run, State
 

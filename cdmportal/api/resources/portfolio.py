@@ -8,9 +8,7 @@ from rest_framework import serializers
 from cdmportal.api.parsing import Input
 from cdmportal.api.resources.periods import VintageSerializer
 from cdmportal.api.routing import FILE, Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-)
+from cdmportal.api.serializers import Output
 from monitoring.models import State
 from monitoring.results.credits import CreditLine, credit_lines
 from monitoring.results.extensions import Need, needs

@@ -7,12 +7,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    NameSerializer,
-    Output,
-    email_of,
-)
+from cdmportal.api.serializers import ModelOutput, NameSerializer, Output, email_of
 from projects.models import Action
 from projects.programmes import register, services
 from projects.programmes.models import Activity, Batch, Programme

@@ -8,10 +8,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DayField, DesignField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes, find
-from cdmportal.api.serializers import (
-    Output,
-    optional_text,
-)
+from cdmportal.api.serializers import Output, optional_text
 from monitoring.entry.settings import check_changed_settings
 from projects import services
 from projects.design import Design

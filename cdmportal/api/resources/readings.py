@@ -15,12 +15,7 @@ from cdmportal.api.resources.series import (
     interval_of,
 )
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-    email_of,
-    optional_text,
-    texts,
-)
+from cdmportal.api.serializers import Output, email_of, optional_text, texts
 from methodologies.casefile import shapes
 from methodologies.casefile.readings import parse_readings
 from methodologies.engine.calendar import Span, find_zone, parse_interval
@@ -47,10 +42,7 @@ class SeriesUpdateSerializer(Input):
     readings = serializers.JSONField(
         required=False, help_text='By interval, in the project\'s time zone: {"2024-01-31T13": 41.5}.'
     )
-    clear = texts(
-        required=False,
-        help_text="Intervals whose stored readings are removed.",
-    )
+    clear = texts(required=False, help_text="Intervals whose stored readings are removed.")
 
 
 class ReadingsSerializer(Input):

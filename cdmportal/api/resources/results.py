@@ -9,12 +9,7 @@ from rest_framework import serializers
 from cdmportal.api.parsing import Input
 from cdmportal.api.resources.periods import PERIOD, RunSerializer, VintageSerializer, get_period
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import (
-    CheckSerializer,
-    Output,
-    PlaceSerializer,
-    texts,
-)
+from cdmportal.api.serializers import CheckSerializer, Output, PlaceSerializer, texts
 from cdmportal.factors.impact import newer_defaults
 from methodologies.engine.errors import InputError, quoted
 from monitoring.models import Run, State

@@ -4,9 +4,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import Input, NumberField
 from cdmportal.api.routing import Call, Routes
-from cdmportal.api.serializers import (
-    Output,
-)
+from cdmportal.api.serializers import Output
 from projects.programmes.sample_plans import SamplePlan, plan_sample
 
 routes = Routes("Programmes", any_token=True)

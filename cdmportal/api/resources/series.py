@@ -9,11 +9,7 @@ from rest_framework import serializers
 
 from cdmportal.api.parsing import DesignField, Input
 from cdmportal.api.routing import PROJECT, Call, Routes
-from cdmportal.api.serializers import (
-    DaysSerializer,
-    Output,
-    texts,
-)
+from cdmportal.api.serializers import DaysSerializer, Output, texts
 from methodologies.casefile import shapes
 from methodologies.casefile.measured import is_series
 from methodologies.casefile.observations import observation_document

@@ -10,10 +10,7 @@ from cdmportal.api import tokens
 from cdmportal.api.models import Token
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import Call, Routes, find
-from cdmportal.api.serializers import (
-    ModelOutput,
-    Output,
-)
+from cdmportal.api.serializers import ModelOutput, Output
 from methodologies.engine.errors import InputError
 
 routes = Routes("Account", any_token=True)

@@ -86,9 +86,7 @@ class RegistrationSerializer(Input):
     registration = serializers.CharField(help_text="The registry, and the project's number there.")
     registered_on = DayField()
     estimates = serializers.ListField(
-        child=NumberField(),
-        required=False,
-        help_text="The registered reductions, by calendar year.",
+        child=NumberField(), required=False, help_text="The registered reductions, by calendar year."
     )
 
 
