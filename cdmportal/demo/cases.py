@@ -209,12 +209,13 @@ def textile_mill(year: int) -> Document:
 
 
 def irrigation(year: int) -> Document:
+    """Its grid factor comes later, from a plant table."""
     made_up = Readings(range(year - 1, year + 1))
     return _case(
         "Drip irrigation",
         "AMS-II.F",
         made_up.years,
-        {"EF_grid": made_up.yearly(0.79, "tCO2/MWh")},
+        {},
         _component(
             "orchards",
             "farm",

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from cdmportal.demo import cases
 from cdmportal.demo.designs import register_brewery, validate_grass_power
+from cdmportal.demo.grids import fix_grid_factor
 from cdmportal.demo.people import People, create_people
 from cdmportal.demo.readings import SOURCE, Readings
 from cdmportal.demo.reviews import Reviews
@@ -37,6 +38,7 @@ def load_demo() -> list[tuple[str, str, str]]:
     )
     buses = _add_programme(people, year)
     _add_papers(user, brewery, year)
+    fix_grid_factor(user, farms)
     reviews = Reviews(people)
     register_brewery(user, brewery)
     validate_grass_power(reviews, grass)
