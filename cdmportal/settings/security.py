@@ -43,6 +43,12 @@ LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
 
 ACCOUNT_ADAPTER = "projects.adapter.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "projects.forms.sign_in.LoginForm",
+    "change_password": "projects.forms.sign_in.ChangePasswordForm",
+    "reset_password": "projects.forms.sign_in.ResetPasswordForm",
+    "reset_password_from_key": "projects.forms.sign_in.ResetPasswordKeyForm",
+}
 ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
