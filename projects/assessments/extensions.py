@@ -8,5 +8,5 @@ from projects.navigation import Panels
 
 # Each gives the day from which the live design applies, where that is not the start of crediting.
 first_days: list[Callable[[Project], date | None]] = []
-banners = Panels()  # (request, project), above each page
+banners = Panels()  # (request, project), above each page, and above the design's forms
 overview_panels = Panels()  # (request, project), among the assessments

@@ -48,7 +48,9 @@ def add(request: HttpRequest, project_id: UUID, kind_key: str) -> HttpResponse:
         )
         return place_url(design.project, Place(component.key))
 
-    page = EditPage(request, design, Step.COMPONENTS, f"Add: {kind.label}", kind.help)
+    page = EditPage(
+        request, design, Step.COMPONENTS, f"Add: {kind.label}", kind.help, is_monitored=kind.is_monitored
+    )
     return page.respond([about, form], save)
 
 
@@ -67,7 +69,8 @@ def edit(request: HttpRequest, project_id: UUID, key: str) -> HttpResponse:
             signed_in(request), component, name=name, changes=form.changes, expected=component.values
         )
 
-    page = EditPage(request, design, Step.COMPONENTS, f"{kind.label}: {component}", kind.help, component.key)
+    title = f"{kind.label}: {component}"
+    page = EditPage(request, design, Step.COMPONENTS, title, kind.help, component.key, kind.is_monitored)
     return page.respond([about, form], save, component=component)
 
 

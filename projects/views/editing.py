@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 from methodologies.engine.errors import InputError, Place
 from projects import services
 from projects.access import get_project
+from projects.assessments.extensions import banners
 from projects.design import Design
 from projects.forms.values import ValuesForm
 from projects.models import Action
@@ -86,6 +87,7 @@ class EditPage:
     title: str
     lede: str = ""
     component: str = ""
+    is_monitored: bool = False  # such as a field burn, which a frozen design still takes
 
     def respond(
         self, forms: Sequence[ValuesForm], save: Callable[[], str | None], **context: Any
@@ -107,6 +109,7 @@ class EditPage:
             forms,
             project=project,
             page=self,
+            banners=[] if self.is_monitored else banners.render(request, project),
             steps=step_links(self.design, self.step) if shows_steps else [],
             back=step_url(
                 project, Step.COMPONENTS if project.is_draft and self.step is Step.COMPONENTS else Step.REVIEW
