@@ -2,6 +2,7 @@ from django.contrib.auth import authenticate
 
 from cdmportal.demo.loading import load_demo
 from methodologies.library import all_methodologies
+from monitoring.grids.models import GridCalculation
 from monitoring.jobs.models import Job
 from monitoring.models import Period, State
 from projects.audit import find_faults
@@ -28,3 +29,12 @@ def test_the_demo_shows_every_methodology_and_state_and_says_that_it_is_made_up(
     assert "Calibrations due" in client.get("/").text
     pages = [client.get(period.get_absolute_url()).text for period in periods]
     assert sum("51 hours missing" in page for page in pages) == 1
+
+    calculation = GridCalculation.objects.get()
+    assert "made up" in calculation.plant_file.grid and not calculation.result["checks"]
+    assert "The project has taken this factor" in client.get(calculation.get_absolute_url()).text
+    rejected = next(period for period in periods if period.state == State.REJECTED)
+    assert 'data-label="Creditable">None' in client.get(f"/projects/{rejected.project_id}/periods/").text
+    frozen = next(project for project in projects if project.methodology == "AM0042")
+    assert "and so frozen" in client.get(f"/projects/{frozen.pk}/design/values/").text
+    assert "and so frozen" not in client.get(f"/projects/{frozen.pk}/design/add/field_burn/").text

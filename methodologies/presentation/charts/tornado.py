@@ -50,7 +50,7 @@ class Tornado(Chart):
         figures += [] if self.threshold is None else [self.threshold]
         x = Scale.around(figures, 34, width - 34, steps=max(width // 130, 2))
         bottom = _TOP + _ROW_HEIGHT * len(self.swings) + 4
-        shapes = []
+        shapes, labels = [], []
         for tick in x.ticks:
             shapes += [
                 canvas.line(x(tick), _TOP, x(tick), bottom),
@@ -58,7 +58,7 @@ class Tornado(Chart):
             ]
         for number, swing in enumerate(self._ranked):
             top = _TOP + _ROW_HEIGHT * number
-            shapes.append(canvas.text(canvas.shortened(swing.label, width), 0, top + 14, colour=canvas.INK))
+            labels.append(canvas.text(canvas.shortened(swing.label, width), 0, top + 14, colour=canvas.INK))
             same_side = (swing.lowered - self.base) * (swing.raised - self.base) > 0
             for side, end in enumerate((swing.lowered, swing.raised)):
                 ys = (top + 19 + 8 * side, top + 27 + 8 * side) if same_side else (top + 19, top + 35)
@@ -76,4 +76,4 @@ class Tornado(Chart):
             name = f"{self.threshold_name}: {format_number(self.threshold)} {format_unit(self.unit)}"
             keys.append((name, canvas.ALERT, False))
         key_shapes, height = canvas.legend(keys, bottom + 24, width)
-        return shapes + key_shapes, height
+        return shapes + labels + key_shapes, height  # labels lie over the lines

@@ -49,7 +49,8 @@ def grid_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
         except InputError as error:
             refusal = error
         else:
-            messages.success(request, describe_outcome(outcome))
+            if posted.all_edits or "then" not in request.POST:  # not for one who only moves on
+                messages.success(request, describe_outcome(outcome))
             return redirect(_onward(request, period))
     edited = {edit.slot for edit in posted.all_edits} if posted else set()
     grid = Grid(project, list(dict.fromkeys([*page, *edited])), days, posted.units if posted else {})

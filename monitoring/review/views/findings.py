@@ -54,7 +54,7 @@ def finding_page(request: HttpRequest, finding_id: UUID) -> HttpResponse:
     kind, is_independent = raised_on.subject_kind, may_review(user, project)
     context: dict[str, object] = {
         "project": project,
-        "current_tab": "Periods" if raised_on.kind == PERIOD else "",
+        "current_tab": "Periods" if raised_on.kind == PERIOD else "Validation",
         "finding": finding,
         "latest": latest,
         "form": form,

@@ -22,7 +22,7 @@ def frame(request: HttpRequest, submission: Submission) -> dict[str, Any]:
     is_independent = is_validator and may_review(signed_in(request), project)
     return {
         "project": project,
-        "current_tab": "Periods" if submission.kind == PERIOD else "",
+        "current_tab": "Periods" if submission.kind == PERIOD else "Validation",
         "submission": submission,
         "versions": list(submission.versions()),
         "submission_tabs": submission_tabs.items(submission, request.path, submission.pk),
