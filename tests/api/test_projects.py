@@ -114,6 +114,26 @@ def test_a_change_is_all_or_nothing_and_overwrites_nobody_unseen(api, here):
     assert [each["id"] for each in api.list(here + "components/")] == ["boiler-1"]
 
 
+def test_the_name_dates_and_answers_overwrite_nobody_unseen_either(api, here):
+    seen = api("GET", here)
+    days, replies = seen["crediting_period"], seen["applicability"]
+    mine = {"name": "Mine", "crediting_period": days | {"end": "2019-12-31"}}
+    mine["applicability"] = {"no_gas_before": {"answer": True, "source": "My reading of the bills"}}
+    mine["expected_fields"] = {"name": seen["name"], "crediting_period": days, "applicability": replies}
+    theirs = {
+        "name": "Theirs",
+        "crediting_period": days | {"end": "2018-12-31"},
+        "applicability": {"no_gas_before": False},
+    }
+    before = {**seen, "applicability": {"no_gas_before": replies.get("no_gas_before")}}
+    for field, value in theirs.items():
+        api("PATCH", here, {field: value})
+        assert api("PATCH", here, mine, status=409)["code"] == "conflict"
+        api("PATCH", here, {field: before[field]})
+    changed = api("PATCH", here, mine)
+    assert (changed["name"], changed["crediting_period"]["end"]) == ("Mine", "2019-12-31")
+
+
 def test_members_are_invited_given_roles_and_removed(api, here, project, client):
     invitation = api("POST", here + "invitations/", {"email": "new@example.org", "role": "observer"})
     assert "new@example.org" in client.get(invitation["link"], follow=True).text

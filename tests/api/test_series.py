@@ -81,3 +81,14 @@ def test_settings_change_unless_the_stored_readings_contradict_them(api, here, g
     api("PUT", path, {"settings": {"value": "5 Nm3"}}, status=400)
     assert api("PUT", path, {"settings": old | {"source": "Invoices"}})["settings"]["source"] == "Invoices"
     api("PUT", path, {"settings": old | {"source": "A meter"}, "expected": old}, status=409)
+
+
+def test_one_of_two_events_at_the_same_moment_is_corrected_alone(api, here):
+    design = {"fuel": "residual-fuel-oil", "FF_project": {"unit": "Nm3", "kind": "event", "readings": {}}}
+    api("POST", here + "components/", {"id": "kiln", "kind": "element_process", "values": design})
+    twins = [{"2013-04-01T09:30": 10}, {"2013-04-01T09:30": 20}]
+    api("POST", here + "readings/", {"series": [{"id": "kiln/FF_project", "unit": "Nm3", "readings": twins}]})
+    listed = here + "readings/?series=kiln/FF_project"
+    moment = api.list(listed)[1]["interval"]
+    correct(api, here + "series/kiln/FF_project/", moment, 25, event=1, reason="A slip")
+    assert [each["value"] for each in api.list(listed)] == [10, 25]

@@ -87,14 +87,20 @@ class NewProjectSerializer(Input):
     is_draft = serializers.BooleanField(required=False, help_text="A draft can be deleted again.")
 
 
-class ProjectChangeSerializer(Input):
+class ProjectFieldsSerializer(Input):
     name = serializers.CharField(required=False)
     version = serializers.CharField(required=False)
     timezone = serializers.CharField(required=False)
     crediting_period = CreditingPeriodSerializer(source="*", required=False)
+    applicability = serializers.DictField(required=False, help_text=_CHANGES)
+
+
+class ProjectChangeSerializer(ProjectFieldsSerializer):
     values = DesignField(required=False, help_text=_CHANGES)
     expected = serializers.DictField(required=False, help_text=_EXPECTED)
-    applicability = serializers.DictField(required=False, help_text=_CHANGES)
+    expected_fields = ProjectFieldsSerializer(
+        required=False, help_text="As `expected`, for each of the other fields that you send."
+    )
 
 
 class ComponentChangeSerializer(Input):
@@ -146,13 +152,16 @@ def get_project(call: Call) -> dict[str, Any]:
 def update_project(call: Call) -> dict[str, Any]:
     """All or nothing."""
     values, expected, answers = (call.body.pop(key, None) for key in ("values", "expected", "applicability"))
+    seen = call.body.pop("expected_fields", None)
+    seen_answers = None if seen is None else seen.pop("applicability", {})
     if call.body:
-        services.update_project(call.user, call.project, changes=call.body)
+        seen_basics = seen and {key: str(value) for key, value in seen.items()}
+        services.update_project(call.user, call.project, changes=call.body, expected=seen_basics)
     if values:
         services.set_values(call.user, call.project, changes=values, expected=expected)
         check_changed_settings(call.project, "", values)
     if answers:
-        services.set_applicability(call.user, call.project, changes=answers)
+        services.set_applicability(call.user, call.project, changes=answers, expected=seen_answers)
     return described_project(call.project)
 
 
