@@ -22,13 +22,12 @@ from projects.places import resume_url
 def of_designs(user: User, projects: Sequence[Project]) -> Iterator[Need]:
     factors = current_factors()
     for project in projects:
-        is_waiting = not project.may_edit
         if project.is_draft:
-            yield Need(project.pk, "Finish setting up", resume_url(project), order=10, is_waiting=is_waiting)
+            yield _task(project, "Finish setting up", resume_url(project), order=10)
         elif gaps := Design(project, factors).gaps():
             text = f"Complete the design: {gaps[0].message.rstrip('.')}"
             text += f", and {len(gaps) - 1} more" if gaps[1:] else ""
-            yield Need(project.pk, text, gaps[0].url, order=20, tone="warning", is_waiting=is_waiting)
+            yield _task(project, text, gaps[0].url, order=20, tone="warning")
 
 
 def of_periods(user: User, projects: Sequence[Project]) -> Iterator[Need]:
@@ -46,7 +45,7 @@ def of_periods(user: User, projects: Sequence[Project]) -> Iterator[Need]:
         if not project.is_draft and start <= project.crediting_end and (start <= today or not has_any):
             text = f"Add the {'next' if has_any else 'first'} monitoring period"
             url = reverse("entry:period-new" if project.may_edit else "entry:periods", args=[project.pk])
-            yield Need(project.pk, text, url, order=80, is_waiting=not project.may_edit)
+            yield _task(project, text, url, order=80)
 
 
 def _last_days_and_periods_in_hand(
@@ -73,18 +72,26 @@ def _last_days_and_periods_in_hand(
 
 
 def _of_draft(project: Project, period: Period) -> Need:
-    run, url, is_waiting = period.run, period.get_absolute_url(), not project.may_edit
+    run, url = period.run, period.get_absolute_url()
     if run is None or period.is_stale:
         return Need(project.pk, f"{period} awaits its calculation", url, order=40, is_waiting=True)
     if not run.has_figures:
-        return Need(project.pk, f"Complete the data for {period}", url, order=40, is_waiting=is_waiting)
+        return _task(project, f"Complete the data for {period}", url, order=40)
     if period.end >= timezone.localdate():
         grid = reverse("entry:grid", args=[period.pk])
-        return Need(project.pk, f"Keep entering readings for {period}", grid, order=70, is_waiting=is_waiting)
+        return _task(project, f"Keep entering readings for {period}", grid, order=70)
     if run.error_count:
         text = f"Mend {run.error_count} error{pluralize(run.error_count)} in {period}"
-        return Need(project.pk, text, f"{url}#checks", order=40, tone="error", is_waiting=is_waiting)
-    return Need(project.pk, f"Check and submit {period}", url, is_waiting=is_waiting)
+        return _task(project, text, f"{url}#checks", order=40, tone="error")
+    return _task(project, f"Check and submit {period}", url, order=50)
+
+
+def _task(project: Project, text: str, url: str, *, order: int, tone: str = "info") -> Need:
+    """Something that only a participant can do. Others are told whose turn it is."""
+    if project.may_edit:
+        return Need(project.pk, text, url, order=order, tone=tone)
+    told = f"The participants are to {text[0].lower()}{text[1:]}"
+    return Need(project.pk, told, url, order=order, is_waiting=True)
 
 
 def of_meters(user: User, projects: Sequence[Project]) -> Iterator[Need]:

@@ -9,7 +9,7 @@ SwaggerUIBundle({
   domNode: operations,
   url: operations.dataset.schema,
   plugins: [withoutNestedLinks],
-  docExpansion: "list",
+  docExpansion: "none",
   defaultModelsExpandDepth: -1,
   validatorUrl: null,
   requestInterceptor(request) {

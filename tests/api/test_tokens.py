@@ -139,6 +139,7 @@ def test_making_using_and_revoking_a_token_in_the_browser(new_page, user):
 def test_the_docs_are_served_locally_and_can_try_a_call(page, user):
     sign_in(page, user)
     page.goto("/api/docs/")
+    page.get_by_role("heading", name="Case files").click()
     page.get_by_text("Calculate case", exact=True).wait_for()
     assert_accessible(page)
     page.get_by_text("Calculate case", exact=True).click()

@@ -50,7 +50,8 @@ def test_what_a_project_needs_next(user, changes, text):
     )
     project = project_from(document, user)
     assert (next_for(user).text, next_for(user).is_waiting) == (text, False)
-    assert next_for(add_member(project, Role.OBSERVER)).is_waiting
+    told = next_for(add_member(project, Role.OBSERVER))
+    assert (told.text.lower(), told.is_waiting) == (f"the participants are to {text.lower()}", True)
 
 
 def test_home_pages_and_searches_and_lists_calibrations_of_every_page(client, user):
