@@ -4,12 +4,11 @@ from datetime import date
 from uuid import UUID
 
 from django.contrib.auth.models import AnonymousUser
-from django.http import Http404
 
 from methodologies.engine.calendar import ONE_DAY
 from methodologies.engine.errors import InputError
 from monitoring.models import Period
-from projects.access import get_project
+from projects.access import NotAMember, get_project
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Action, Project, User
 
@@ -18,7 +17,7 @@ def get_period(user: User | AnonymousUser, period_id: UUID | str, action: Action
     """The period, whose project has the user's `role`. An outsider gets 404."""
     period = Period.objects.select_related("run", "verified_run").filter(pk=period_id).first()
     if period is None:
-        raise Http404("There is no such project, or you are not a member of it.")
+        raise NotAMember
     period.project = get_project(user, period.project_id, action)
     return period
 

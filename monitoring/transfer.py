@@ -23,7 +23,7 @@ from monitoring.models import Period
 from monitoring.periods import create_period
 from monitoring.readings.slots import Slot, channels_of, slots_of
 from monitoring.readings.writing import Update, put_readings
-from monitoring.runs.cases import Document, design_of, with_readings, with_series
+from monitoring.runs.cases import Document, design_of, values_by_owner, with_readings, with_series
 from projects.changes import Scope, changing
 from projects.models import Project, User
 from projects.services import create_project
@@ -176,7 +176,7 @@ def export_case(project: Project, period: Period | None = None) -> Document:
         project, designs[-1], [each.days for each in periods], period.span if period else None, factors
     )
     document, zone = with_series(inputs, whole=period is None), find_zone(project.timezone)
-    values = {"": document["values"]} | {each["id"]: each["values"] for each in document["components"]}
+    values = dict(values_by_owner(document))
     for slot in slots_of(designs[-1], factors):
         value = values[slot.component].get(slot.key)
         part = value.get(slot.channel) if slot.channel and isinstance(value, dict) else value

@@ -17,6 +17,13 @@ _REFUSALS = {
 }
 
 
+class NotAMember(Http404):
+    """Also for what does not exist, so that an outsider cannot tell the two apart."""
+
+    def __init__(self) -> None:
+        super().__init__("There is no such project, or you are not a member of it.")
+
+
 def signed_in(request: HttpRequest) -> User:
     """The user of a view that requires sign-in, as all do unless marked."""
     return cast(User, request.user)
@@ -26,7 +33,7 @@ def get_project(user: User | AnonymousUser, project_id: UUID | str, action: Acti
     """The project, with the user's `role` on it."""
     project = Project.objects.allowing(user).filter(pk=project_id).first()
     if project is None:
-        raise Http404("There is no such project, or you are not a member of it.")
+        raise NotAMember
     if project.role not in ROLES_THAT_MAY[action] or (
         action is Action.REVIEW and not may(user, action, project)
     ):

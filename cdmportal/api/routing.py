@@ -28,7 +28,7 @@ from cdmportal.api.limits import CostlyThrottle, Pagination
 from cdmportal.api.models import Token
 from cdmportal.api.parsing import AnyAcceptNegotiation, Input, JSONParser
 from methodologies.engine.errors import InputError
-from projects.access import get_project, signed_in
+from projects.access import NotAMember, get_project, signed_in
 from projects.models import Action, Project, User
 
 PROJECT = "projects/<uuid:project_id>/"
@@ -105,7 +105,7 @@ class Operation:
         writes = self.writes and self.method != "get"
         if project_id:
             if call.only_project not in (None, project_id):
-                raise Http404("There is no such project, or you are not a member of it.")
+                raise NotAMember
             action = self.action or (Action.EDIT if writes else Action.VIEW)
             call.project = get_project(call.user, project_id, action)
         elif call.only_project and not self.any_token:

@@ -1,18 +1,18 @@
 """Opens a backup, and trusts it only once every hash agrees."""
 
-import hashlib
 import json
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO
 from zipfile import BadZipFile, ZipFile
 
+from django.core.files import File
 from django.db.migrations.loader import MigrationLoader
 
 from cdmportal.backups.format import FORMAT, MANIFEST, Manifest
 from methodologies.engine.errors import InputError
+from monitoring.files import sha256_of
 
 
 @contextmanager
@@ -38,13 +38,6 @@ def _is_intact(archive: ZipFile, manifest: Manifest, name: str) -> bool:
         return False
     try:
         with archive.open(name) as member:
-            return sha256_of(member) == manifest["sha256"][name]
+            return sha256_of(File(member).chunks()) == manifest["sha256"][name]
     except (BadZipFile, KeyError, zlib.error):
         return False
-
-
-def sha256_of(file: IO[bytes]) -> str:
-    digest = hashlib.sha256()
-    while chunk := file.read(2**20):
-        digest.update(chunk)
-    return digest.hexdigest()

@@ -17,9 +17,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
 from cdmportal.backups.format import UPLOADS, Manifest, decode_row, stored_fields, table_member, tables_after
-from cdmportal.backups.reading import open_backup, sha256_of
+from cdmportal.backups.reading import open_backup
 from cdmportal.operations.startup import migrate
 from methodologies.engine.errors import InputError
+from monitoring.files import sha256_of
 
 _ROWS_AT_ONCE = 200
 
@@ -74,7 +75,7 @@ def _restore_upload(name: str, content: File[bytes], sha256: str) -> None:
         default_storage.save(name, content)
         return
     with default_storage.open(name) as present:  # as when a site moves database and keeps its uploads
-        if sha256_of(present) != sha256:
+        if sha256_of(present.chunks()) != sha256:
             raise InputError(f"The uploads already hold a different {name}. Move it away, and restore again.")
 
 

@@ -6,6 +6,7 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from cdmportal.commands.printing import printable
 from methodologies.engine.calculation import calculate
 from methodologies.engine.errors import InputError
 from methodologies.engine.results import FIGURES, Result
@@ -58,11 +59,9 @@ def as_table(result: Result) -> str:
         if period.carry_over.loss:
             lines.append(f"  Loss carried forward: {period.carry_over.loss:,.2f}")
         for check in period.checks:
-            message = "".join(
-                c if c.isprintable() else " " for c in f"{check.severity} {check.code}: {check.message}"
-            )
-            lines.append(textwrap.fill(message, 100, initial_indent="  ", subsequent_indent="      "))
-    return "\n".join(lines)
+            message = f"{check.severity} {check.code}: {check.message}"
+            lines += textwrap.wrap(message, 100, initial_indent="  ", subsequent_indent="      ")
+    return printable(lines)
 
 
 def _row(name: str, cells: list[str]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from cdmportal.commands.printing import printable
 from methodologies.casefile import shapes
 from methodologies.design.grid.combined_margin import (
     LAGS,
@@ -87,4 +88,4 @@ def as_table(factor: GridFactor) -> str:
         lines.append(f"  {unit.commissioned!s:<14}{unit!s:<42.41}{unit.generation_mwh:>12,.0f}  {why}")
     for check in factor.checks:
         lines += ["", *textwrap.wrap(f"{check.severity} {check.code}: {check.message}", 100)]
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    return printable(lines)

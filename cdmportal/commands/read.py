@@ -4,6 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from cdmportal.commands.printing import printable
 from methodologies.engine.calendar import find_zone
 from methodologies.engine.checks import Severity
 from methodologies.engine.errors import InputError, quoted
@@ -98,4 +99,4 @@ def _as_text(extract: Extract) -> str:
     ]
     if extract.checks:
         lines += ["", *(f"{check.severity} {check.code}: {check.message}" for check in extract.checks)]
-    return "\n".join(lines)
+    return printable(lines)

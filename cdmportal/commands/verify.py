@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from cdmportal.commands.printing import printable
 from methodologies.engine.errors import InputError
 from monitoring.reports.archive.verifying import Verdict, verify_archive
 
@@ -23,8 +24,8 @@ def run(options: Namespace) -> int:
             verdict = verify_archive(file, digest)
         except InputError as refusal:
             raise InputError(refusal.message, str(options.archive)) from None
-    for line in _failure(verdict) if verdict.faults else _success(verdict, is_digest_checked=bool(digest)):
-        print("".join(letter if letter.isprintable() else " " for letter in line))
+    lines = _failure(verdict) if verdict.faults else _success(verdict, is_digest_checked=bool(digest))
+    print(printable(lines))
     return int(bool(verdict.faults))
 
 

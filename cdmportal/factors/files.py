@@ -16,7 +16,7 @@ from methodologies.engine.errors import InputError
 from methodologies.engine.factors import FactorRow, Factors
 from methodologies.shipped import TABLES
 from methodologies.tables import current_factors
-from projects.assessments.downloads import download
+from projects.downloads import download
 from projects.models import User
 
 MAX_BYTES = 5 * 2**20

@@ -7,8 +7,7 @@ from methodologies.engine.errors import InputError
 from methodologies.engine.factors import FactorRow
 from methodologies.notation import read_number
 from methodologies.shipped import TABLES
-
-_DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+from projects.forms.inputs import DAY_INPUT
 
 
 class FigureField(forms.CharField):
@@ -43,10 +42,10 @@ class RowForm(ReasonForm):
     lower = FigureField(label="Lower limit", required=False)
     upper = FigureField(label="Upper limit", required=False)
     valid_from = forms.DateField(
-        label="First day", required=False, widget=_DATE, help_text="Empty for no first day."
+        label="First day", required=False, widget=DAY_INPUT, help_text="Empty for no first day."
     )
     valid_to = forms.DateField(
-        label="Last day", required=False, widget=_DATE, help_text="Empty for no last day."
+        label="Last day", required=False, widget=DAY_INPUT, help_text="Empty for no last day."
     )
     source = forms.CharField(max_length=500, help_text="The publication, with its table or paragraph.")
     confirmed = forms.BooleanField(label="I have checked this against the publication", required=False)

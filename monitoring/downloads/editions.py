@@ -15,8 +15,8 @@ from methodologies.engine.errors import quoted
 from methodologies.engine.factors import Factors
 from methodologies.engine.results import Result
 from monitoring.downloads.narratives import draft_narrative, submitted_narrative
+from monitoring.files import open_file
 from monitoring.meters.evidence import held_files
-from monitoring.meters.files import open_file
 from monitoring.models import Period, Run
 from monitoring.reports.archive.writing import write_archive
 from monitoring.reports.documents import Document

@@ -9,7 +9,6 @@ from django.utils.text import slugify
 
 from methodologies import workbook
 from monitoring.downloads.editions import Edition
-from monitoring.downloads.responses import file_response
 from monitoring.downloads.sealing import sealed_archive
 from monitoring.downloads.statements import statement_of
 from monitoring.models import Period
@@ -18,6 +17,7 @@ from monitoring.reports.archive import layout
 from monitoring.review.models import Submission
 from projects.access import get_project
 from projects.changes import Conflict
+from projects.downloads import file_response
 from projects.models import Action, User
 
 MEDIA_TYPES = {

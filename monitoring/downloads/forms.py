@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from monitoring.reports.narrative import SECTIONS
-from monitoring.review.text import MOST_CHARACTERS
+from projects.text import MOST_CHARACTERS
 
 
 class NarrativeForm(forms.Form):

@@ -8,9 +8,9 @@ from monitoring.models import Period
 from monitoring.reports.narrative import SECTIONS
 from monitoring.review.models import Submission
 from monitoring.review.subjects import PERIOD
-from monitoring.review.text import clean_text
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import User
+from projects.text import clean_text
 
 Texts = dict[str, str]
 

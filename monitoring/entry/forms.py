@@ -1,19 +1,12 @@
-from typing import Any
-
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 
 from monitoring.readings.slots import Slot
-
-
-def _day(label: str, help_text: str) -> forms.DateField:
-    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-    return forms.DateField(label=label, help_text=help_text, input_formats=["%Y-%m-%d"], widget=widget)
+from projects.forms.inputs import FilesField, day_field
 
 
 class PeriodForm(forms.Form):
-    start = _day("First day", "Periods follow each other without overlap or break.")
-    end = _day(
+    start = day_field("First day", "Periods follow each other without overlap or break.")
+    end = day_field(
         "Last day", "It is included. A period may run across the new year: credits are still counted by year."
     )
 
@@ -55,19 +48,8 @@ class ReadingForm(forms.Form):
             del self.fields["unit"]
 
 
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(forms.FileField):
-    widget = _FilesInput
-
-    def clean(self, data: Any, initial: Any = None) -> "list[UploadedFile[bytes]]":
-        return [forms.FileField.clean(self, each) for each in data or ()]
-
-
 class CaseForm(forms.Form):
     case = forms.FileField(label="Case file", help_text="YAML or JSON.")
-    meter_files = _FilesField(
+    meter_files = FilesField(
         required=False, help_text="Only if the case names files. Choose them all at once."
     )

@@ -22,7 +22,7 @@ from monitoring.entry import links
 from monitoring.entry.coverage import Calendar, Patch, days_of, must_cover, summary_of
 from monitoring.entry.edits import twin_of
 from monitoring.entry.figures import Stored
-from monitoring.entry.settings import constant_text
+from monitoring.entry.settings_form import constant_text
 from monitoring.meterfiles.outliers import find_outliers
 from monitoring.models import Entry, EntryMonth
 from monitoring.readings.rows import month_of

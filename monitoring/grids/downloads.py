@@ -3,9 +3,9 @@
 from django.http import FileResponse, Http404
 
 from methodologies.design.grid.workbook import grid_workbook
+from monitoring.files import download_response
 from monitoring.grids.models import GridCalculation
-from monitoring.meters.files import download_response
-from projects.assessments.downloads import download
+from projects.downloads import download
 
 
 def workbook(calculation: GridCalculation) -> FileResponse:

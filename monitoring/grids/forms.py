@@ -4,6 +4,7 @@ from django import forms
 
 from methodologies.design.grid.combined_margin import Method, Options
 from methodologies.design.grid.plants import DataYear
+from projects.forms.inputs import day_field
 
 _EX_ANTE = "ex-ante"
 
@@ -59,11 +60,10 @@ class MethodForm(forms.Form):
             ("wind-or-solar", "0.75 and 0.25: wind and solar power"),
         ],
     )
-    age_on = forms.DateField(
-        label="Day on which the units' ages are taken",
+    age_on = day_field(
+        "Day on which the units' ages are taken",
+        "Empty for the end of the year of data. A year such as 2018-19 ends on 31 March.",
         required=False,
-        widget=forms.DateInput({"type": "date"}),
-        help_text="Empty for the end of the year of data. A year such as 2018-19 ends on 31 March.",
     )
     threshold_includes_cdm = forms.BooleanField(
         label="Take the build margin's 20 % of all generation, CDM units included",

@@ -9,18 +9,17 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 from django.core.files.base import File
 from django.db import transaction
-from django.http import Http404
 
 from methodologies.casefile import shapes
 from methodologies.design.grid.combined_margin import Method, Options, calculate_grid_factor
 from methodologies.engine.errors import InputError
 from methodologies.tables import current_factors
+from monitoring.files import open_file, store_file
 from monitoring.grids.models import GridCalculation, PlantFile
 from monitoring.meterfiles.options import DateOrder
-from monitoring.meters.files import open_file, store_file
 from monitoring.plantfiles import MOST_BYTES, read_dispatch, read_loads, read_plant_table
 from projects import audit
-from projects.access import get_project
+from projects.access import NotAMember, get_project
 from projects.changes import Scope, changing
 from projects.models import Action, Project, User
 from projects.text import clean_name
@@ -32,7 +31,7 @@ def get_plant_file(user: User, plant_file_id: UUID) -> PlantFile:
     """Its project, if it has one, has the user's `role`."""
     plant_file = PlantFile.objects.filter(pk=plant_file_id).first()
     if plant_file is None:
-        raise Http404("There is no such project, or you are not a member of it.")
+        raise NotAMember
     if plant_file.project_id:
         plant_file.project = get_project(user, plant_file.project_id)
     return plant_file
@@ -41,7 +40,7 @@ def get_plant_file(user: User, plant_file_id: UUID) -> PlantFile:
 def get_calculation(user: User, calculation_id: UUID) -> GridCalculation:
     calculation = GridCalculation.objects.select_related("created_by").filter(pk=calculation_id).first()
     if calculation is None:
-        raise Http404("There is no such project, or you are not a member of it.")
+        raise NotAMember
     calculation.plant_file = get_plant_file(user, calculation.plant_file_id)
     return calculation
 

@@ -17,10 +17,10 @@ from methodologies.design.grid.combined_margin import MARGINS
 from methodologies.engine.derivation import Derivation
 from methodologies.library import find_methodology
 from methodologies.presentation.explorer import Explorer, step_url
+from monitoring.files import download_response
 from monitoring.grids import adoption, downloads, publishing, services
 from monitoring.grids.forms import MethodForm, PlantFileForm
 from monitoring.grids.models import GridCalculation, PlantFile
-from monitoring.meters.files import download_response
 from projects.access import get_project, signed_in
 from projects.design import Design
 from projects.forms.refusals import refusals_as_messages, refusals_shown_on

@@ -4,10 +4,15 @@ import io
 from collections.abc import Sequence
 
 import xlsxwriter
+from django.http import FileResponse
 
-from methodologies.engine.calendar import Period
+from methodologies.engine.calendar import Period as Days
 from methodologies.engine.declarations import Frequency
+from monitoring.models import Period
 from monitoring.readings.slots import Slot
+from monitoring.runs.cases import project_slots
+from projects.downloads import download
+from projects.models import Project
 
 _HEADER_ROW = 3
 _EVENT_ROWS = 100
@@ -16,7 +21,14 @@ _ADVICE = (
 )
 
 
-def blank_workbook(title: str, slots: Sequence[Slot], days: Period) -> bytes:
+def template_download(project: Project, period: Period | None) -> FileResponse:
+    """For one period, or for the whole crediting period."""
+    days = period.days if period else Days(project.crediting_start, project.crediting_end)
+    workbook = _blank_workbook(project.name, project_slots(project), days)
+    return download(workbook, f"readings-{days.start}-{days.end}")
+
+
+def _blank_workbook(title: str, slots: Sequence[Slot], days: Days) -> bytes:
     yearly = [each for each in slots if each.parameter.frequency is Frequency.YEARLY and not each.is_event]
     monthly = [each for each in slots if each not in yearly and not each.is_event]
     output = io.BytesIO()
@@ -33,7 +45,7 @@ def blank_workbook(title: str, slots: Sequence[Slot], days: Period) -> bytes:
 
 
 def _add_sheet(
-    book: xlsxwriter.Workbook, name: str, title: str, members: list[Slot], parts: list[Period] | None
+    book: xlsxwriter.Workbook, name: str, title: str, members: list[Slot], parts: list[Days] | None
 ) -> None:
     """`parts` are the rows' days; None leaves the dates to be typed."""
     sheet = book.add_worksheet(name)

@@ -17,7 +17,7 @@ from projects.models import Project
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class LineOutcome:
     line: Line
     slot: Slot
     extract: Extract | None = None
@@ -36,7 +36,7 @@ class Outcome:
 
 def read_mapping(
     project: Project, file: MeterFile, mapping: list[Line], slots: list[Slot]
-) -> Iterator[Outcome]:
+) -> Iterator[LineOutcome]:
     readings = 0
     for line in mapping:
         outcome = _read_line(project, file, line, find_slot(slots, line["series"]))
@@ -45,13 +45,13 @@ def read_mapping(
         yield outcome
 
 
-def _read_line(project: Project, file: MeterFile, line: Line, slot: Slot) -> Outcome:
+def _read_line(project: Project, file: MeterFile, line: Line, slot: Slot) -> LineOutcome:
     try:
         options = options_of({"kind": "event", **line} if slot.is_event and slot.is_flow else line)
         extract = file.read(options, zone=find_zone(project.timezone), target=Target.of(slot.parameter))
     except OptionNeeded as question:
-        return Outcome(line, slot, error=question.cause, option=question.option)
+        return LineOutcome(line, slot, error=question.cause, option=question.option)
     except InputError as error:
-        return Outcome(line, slot, error=str(error))
+        return LineOutcome(line, slot, error=str(error))
     errors = [check.message for check in extract.checks if check.severity is Severity.ERROR]
-    return Outcome(line, slot, extract, " ".join(errors))
+    return LineOutcome(line, slot, extract, " ".join(errors))

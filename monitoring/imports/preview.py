@@ -9,7 +9,7 @@ from methodologies.engine.checks import Check, Severity
 from methodologies.engine.errors import InputError
 from methodologies.presentation.charts import Timeline
 from methodologies.presentation.numbers import format_quantity
-from monitoring.imports.outcomes import Outcome
+from monitoring.imports.outcomes import LineOutcome
 from monitoring.meterfiles.extract import Extract
 from monitoring.meterfiles.notes import counted, stretch
 from monitoring.meterfiles.options import Kind
@@ -21,7 +21,7 @@ _FIRST_READINGS = 5
 _FIRST_REPLACEMENTS = 10
 
 
-def preview_outcome(project: Project, outcome: Outcome) -> dict[str, Any]:
+def preview_outcome(project: Project, outcome: LineOutcome) -> dict[str, Any]:
     """With what storing it would do, or why that would be refused."""
     described = {
         "series": outcome.slot.id,

@@ -6,13 +6,13 @@ from django.core.files.base import File
 from django.utils import timezone
 
 from methodologies.engine.errors import InputError
+from monitoring.files import store_file
 from monitoring.imports import work
 from monitoring.imports.mapping import checked_mapping
 from monitoring.imports.models import Import
 from monitoring.meterfiles import limits
 from monitoring.meterfiles.meterfile import MeterFile
 from monitoring.meterfiles.tables import refuse_early
-from monitoring.meters.files import store_file
 from monitoring.models import Period
 from monitoring.readings.undoing import undo_entry
 from monitoring.readings.writing import ReasonNeeded

@@ -1,4 +1,3 @@
-import io
 from contextlib import suppress
 from datetime import date
 from uuid import UUID
@@ -10,24 +9,22 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from methodologies.engine import calendar
 from methodologies.engine.errors import InputError
 from monitoring.entry.links import series_url
+from monitoring.files import download_response
 from monitoring.imports import services, work
-from monitoring.imports.blank_workbook import blank_workbook
+from monitoring.imports.blank_workbook import template_download
 from monitoring.imports.draft_page import draft_page
 from monitoring.imports.forms import UndoForm, UploadForm
 from monitoring.imports.models import Import
 from monitoring.jobs.queue import latest
-from monitoring.meters.files import download_response
 from monitoring.models import Period
 from monitoring.runs.cases import project_slots
 from projects.access import get_project, signed_in
-from projects.forms.refusals import refusals_shown_on
+from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Action, Project
 
 _PAGE_SIZE = 50
-_form_page = require_http_methods(["GET", "HEAD", "POST"])
 
 
 @require_safe
@@ -38,7 +35,7 @@ def import_list(request: HttpRequest, project_id: UUID) -> HttpResponse:
     return render(request, "imports/list.html", {"project": project, "page": page})
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def new(request: HttpRequest, project_id: UUID) -> HttpResponse:
     """`?period=` is the period to lead back to, and `?series=` the series that the file is likely for."""
     project = get_project(request.user, project_id, Action.EDIT)
@@ -59,15 +56,10 @@ def new(request: HttpRequest, project_id: UUID) -> HttpResponse:
 @require_safe
 def template(request: HttpRequest, project_id: UUID) -> FileResponse:
     project = get_project(request.user, project_id)
-    period = _period_asked(request, project)
-    days = period.days if period else calendar.Period(project.crediting_start, project.crediting_end)
-    workbook = blank_workbook(project.name, project_slots(project), days)
-    return FileResponse(
-        io.BytesIO(workbook), as_attachment=True, filename=f"readings-{days.start}-{days.end}.xlsx"
-    )
+    return template_download(project, _period_asked(request, project))
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def detail(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
     record = _record(request, project_id, import_id, Action.EDIT if request.method == "POST" else Action.VIEW)
     if record.state == Import.State.DRAFT and record.project.may_edit:
@@ -96,13 +88,11 @@ def download(request: HttpRequest, project_id: UUID, import_id: UUID) -> FileRes
 @require_POST
 def discard(request: HttpRequest, project_id: UUID, import_id: UUID) -> HttpResponse:
     record = _record(request, project_id, import_id, Action.EDIT)
-    try:
+    with refusals_as_messages(request):
         services.discard_import(signed_in(request), record)
-    except InputError as error:
-        messages.error(request, error.message)
-        return redirect(record)
-    messages.success(request, f"{record} is discarded. Nothing was imported from it.")
-    return redirect("imports:list", project_id)
+        messages.success(request, f"{record} is discarded. Nothing was imported from it.")
+        return redirect("imports:list", project_id)
+    return redirect(record)
 
 
 @require_POST

@@ -7,15 +7,15 @@ from django.utils import timezone
 
 from methodologies.engine.errors import InputError
 from methodologies.engine.series import Origin
+from monitoring.files import open_file
 from monitoring.imports.contents import describe_file, signature_of
 from monitoring.imports.guessing import guess_mapping, remembered_mapping
 from monitoring.imports.mapping import Line
 from monitoring.imports.models import Import
-from monitoring.imports.outcomes import Outcome, read_mapping
+from monitoring.imports.outcomes import LineOutcome, read_mapping
 from monitoring.imports.preview import describe_effect, preview_outcome
 from monitoring.jobs.queue import Work, handler, owe
 from monitoring.meterfiles.meterfile import MeterFile
-from monitoring.meters.files import open_file
 from monitoring.readings.slots import Slot, find_slot
 from monitoring.readings.writing import put_readings
 from monitoring.runs.cases import project_slots
@@ -103,7 +103,7 @@ def store_readings(record: Import, work: Work) -> None:
         preview_now(record, work=work)  # what is stored may have moved on since the last preview
 
 
-def _write(record: Import, outcomes: list[Outcome]) -> None:
+def _write(record: Import, outcomes: list[LineOutcome]) -> None:
     updates, summary = [outcome.update() for outcome in outcomes], f"Imported {record}"
     with changing(
         record.confirmed_by, record.project, "import.imported", summary, scope=Scope.DATA, subject=record
@@ -124,13 +124,13 @@ def _write(record: Import, outcomes: list[Outcome]) -> None:
             state=Import.State.IMPORTED if stored.entry else Import.State.UNCHANGED,
             entry=stored.entry,
             imported_at=timezone.now(),
-            readings_added=stored.count("written"),
-            readings_replaced=stored.count("replaced"),
+            readings_added=stored.written,
+            readings_replaced=stored.replaced,
             preview=preview,
         )
 
 
-def _refuse_other_design(outcomes: list[Outcome], slots: list[Slot]) -> None:
+def _refuse_other_design(outcomes: list[LineOutcome], slots: list[Slot]) -> None:
     """The file was read outside the project's lock, so a component may have gone meanwhile."""
     for outcome in outcomes:
         find_slot(slots, outcome.slot.id)

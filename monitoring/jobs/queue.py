@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import Count, Q, QuerySet
@@ -46,6 +47,11 @@ def handler(kind: str) -> Callable[[Handler], Handler]:
 def owe(kind: str, key: object, *, priority: Priority = Priority.INTERACTIVE, batch: str = "") -> None:
     """Records, in the caller's transaction, that a subject needs work."""
     owe_many(kind, [key], priority=priority, batch=batch)
+
+
+def owe_later(kind: str, key: object, wait: timedelta) -> None:
+    """As `owe`, for background work that must not start yet."""
+    Job.objects.create(kind=kind, key=str(key), priority=Priority.BACKGROUND, due_at=timezone.now() + wait)
 
 
 def owe_many(

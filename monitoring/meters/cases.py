@@ -9,8 +9,8 @@ from methodologies.casefile.meters import parse_meters
 from methodologies.engine import case
 from methodologies.engine.calendar import Span
 from methodologies.engine.errors import Place
+from monitoring.files import clean_file_name
 from monitoring.meters.evidence import touches
-from monitoring.meters.files import clean_file_name
 from monitoring.meters.models import Calibration, Channel, Evidence, Meter
 from projects.changes import Scope, changing
 from projects.design import as_reply

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from methodologies.engine.calendar import Span, find_zone, interval_key, parse_interval
 from methodologies.engine.errors import InputError, Place, quoted, suggestion
-from monitoring.meters.files import StoredFile, store_file
+from monitoring.files import StoredFile, store_file
 from monitoring.meters.models import Evidence
 from monitoring.meters.subjects import Subjects
 from projects.access import get_project

@@ -4,7 +4,6 @@ from typing import Any
 from django import forms
 
 from methodologies.engine.answers import Answers
-from methodologies.engine.calendar import YEARS
 from methodologies.engine.declarations import Parameter
 from methodologies.engine.errors import InputError, Place
 from methodologies.notation import read_number
@@ -12,24 +11,9 @@ from methodologies.presentation.numbers import format_chemistry
 from monitoring.meters.links import subject_arguments, subject_choice
 from monitoring.meters.models import Channel
 from projects.design import Design
+from projects.forms.inputs import day_field
 
 Choices = list[tuple[str, Any]]
-
-
-def _check_year(day: Any) -> None:
-    if day.year not in YEARS:
-        raise forms.ValidationError("Check the year.")
-
-
-def _day(label: str, help_text: str = "", *, required: bool = True) -> forms.DateField:
-    return forms.DateField(
-        label=label,
-        help_text=help_text,
-        required=required,
-        validators=[_check_year],
-        input_formats=["%Y-%m-%d"],
-        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
-    )
 
 
 class PercentField(forms.CharField):
@@ -74,12 +58,14 @@ class MeterDetailsForm(forms.Form):
 
 
 class ReplacementForm(MeterDetailsForm):
-    installed = _day("First day of the new meter", "The old one serves up to the day before.")
+    installed = day_field("First day of the new meter", "The old one serves up to the day before.")
 
 
 class MeterForm(MeterDetailsForm):
-    installed = _day("First day in service", "Leave empty if it was there from the start.", required=False)
-    removed = _day("Last day in service", "Leave empty while it is in service.", required=False)
+    installed = day_field(
+        "First day in service", "Leave empty if it was there from the start.", required=False
+    )
+    removed = day_field("Last day in service", "Leave empty while it is in service.", required=False)
 
 
 class NewMeterForm(_SubjectForm, MeterForm):
@@ -100,8 +86,8 @@ class NewMeterForm(_SubjectForm, MeterForm):
 
 
 class CalibrationForm(forms.Form):
-    date = _day("Calibrated on")
-    valid_until = _day("Valid until")
+    date = day_field("Calibrated on")
+    valid_until = day_field("Valid until")
     error_found = PercentField(
         label="Error found, in %", required=False, help_text="Needed where the calibration came late."
     )

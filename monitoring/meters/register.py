@@ -14,8 +14,8 @@ from methodologies.casefile.meters import ERROR_FOUND, MAX_ERROR, parse_meter_er
 from methodologies.engine.calendar import ONE_DAY
 from methodologies.engine.declarations import Parameter, Role
 from methodologies.engine.errors import InputError
+from monitoring.files import store_file
 from monitoring.meters.evidence import keep_evidence
-from monitoring.meters.files import store_file
 from monitoring.meters.models import Calibration, Channel, Evidence, Meter
 from monitoring.meters.subjects import Subjects
 from projects.access import get_project

@@ -140,6 +140,10 @@ class Run(models.Model):
         return inputs
 
     @property
+    def component_names(self) -> dict[str, str]:
+        return {each["id"]: each.get("name") or each["id"] for each in self.inputs.get("components", ())}
+
+    @property
     def carried_in(self) -> CarryOver | None:
         """What it took from the period before; None for the first."""
         carried = self._content["carried_in"]

@@ -50,11 +50,17 @@ class Outcome:
     effects: list[Effect]
     entry: Entry | None = None  # None where nothing was stored
 
-    def count(self, what: str) -> int:
-        """Of `written`, `replaced` or `unchanged`."""
-        return sum(
-            effect.unchanged if what == "unchanged" else len(getattr(effect, what)) for effect in self.effects
-        )
+    @property
+    def written(self) -> int:
+        return sum(len(effect.written) for effect in self.effects)
+
+    @property
+    def replaced(self) -> int:
+        return sum(len(effect.replaced) for effect in self.effects)
+
+    @property
+    def unchanged(self) -> int:
+        return sum(effect.unchanged for effect in self.effects)
 
 
 class ReasonNeeded(InputError):
@@ -98,8 +104,8 @@ def put_readings(
     entry.typed = dict(typed or {})
     planned = _plan(change.project, updates, Origin(entry.label, entry.ref))
     outcome = Outcome([effect for effect, _ in planned])
-    if outcome.count("replaced") and not entry.reason:
-        raise ReasonNeeded(outcome.count("replaced"))
+    if outcome.replaced and not entry.reason:
+        raise ReasonNeeded(outcome.replaced)
     return replace(outcome, entry=rewrite(change, entry, [each for _, each in planned]))
 
 

@@ -27,8 +27,7 @@ def explorer_of(request: HttpRequest, period: Period, run: Run, *, slot: Slot | 
     result = run.result
     roots = [v.step_ids[name] for v in result.vintages for name in _ROOTS if name in v.step_ids]
     roots += [result.loss_step_id] if result.carry_over.loss else []
-    names = {each["id"]: each.get("name") or each["id"] for each in run.inputs["components"]}
-    sources = _Sources(request, period, run)
+    names, sources = run.component_names, _Sources(request, period, run)
     return Explorer(result.derivation, roots, request.path, request.GET.get("step"), names, sources, slot)
 
 

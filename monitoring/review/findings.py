@@ -12,17 +12,16 @@ from django.http import Http404
 from django.utils import timezone
 
 from methodologies.engine.errors import InputError, quoted
-from monitoring.meters.files import StoredFile, store_file
+from monitoring.files import StoredFile, store_file
 from monitoring.review.independence import reviewing
 from monitoring.review.models import Attachment, Finding, Reply, Submission
 from monitoring.review.notices import notify
 from monitoring.review.subjects import PERIOD
 from monitoring.review.submissions import State, require_state
-from monitoring.review.text import clean_text
 from projects.access import get_project
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Action, Project, Role, User
-from projects.text import clean_name
+from projects.text import clean_name, clean_text
 
 MOST_ATTACHMENTS = 10
 

@@ -9,7 +9,7 @@ from methodologies.engine.derivation import Step
 from monitoring.review.analysis.inputs import InputGroup
 from monitoring.review.analysis.sampling import LARGEST_SAMPLE
 from monitoring.review.models import Finding
-from monitoring.review.text import MOST_CHARACTERS
+from projects.forms.inputs import FilesField, paragraphs_field
 from projects.forms.numbers import NumberField
 
 _WHEN_TO_RAISE = {
@@ -17,22 +17,6 @@ _WHEN_TO_RAISE = {
     Finding.Type.CL: "you need more to judge it by",
     Finding.Type.FAR: "to be dealt with by the next period",
 }
-
-
-def _paragraphs(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
-    widget = forms.Textarea({"rows": 4, "maxlength": MOST_CHARACTERS})
-    return forms.CharField(label=label, help_text=help_text, required=required, widget=widget)
-
-
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(forms.Field):
-    widget = _FilesInput
-
-    def clean(self, value: Any) -> list[Any]:
-        return list(value or ())
 
 
 class FindingForm(forms.Form):
@@ -45,24 +29,24 @@ class FindingForm(forms.Form):
         widget=forms.RadioSelect,
         help_text="An open CAR or CL blocks a positive opinion. A FAR does not.",
     )
-    text = _paragraphs("What you found, and what you ask for")
+    text = paragraphs_field("What you found, and what you ask for")
 
 
 class ReplyForm(forms.Form):
-    text = _paragraphs("Your reply")
-    files = _FilesField(label="Attachments", required=False)  # type: ignore[assignment]
+    text = paragraphs_field("Your reply")
+    files = FilesField(label="Attachments", required=False)  # type: ignore[assignment]
 
 
 class OpinionForm(forms.Form):
-    opinion = _paragraphs("Your opinion or reason", "The participants see it, and it cannot be changed.")
+    opinion = paragraphs_field("Your opinion or reason", "The participants see it, and it cannot be changed.")
 
 
 class SubmitForm(forms.Form):
-    note = _paragraphs("Note to the validator", required=False)
+    note = paragraphs_field("Note to the validator", required=False)
 
 
 class CorrectionForm(forms.Form):
-    reason = _paragraphs("Why it must be corrected")
+    reason = paragraphs_field("Why it must be corrected")
 
 
 class SampleForm(forms.Form):

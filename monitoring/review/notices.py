@@ -13,8 +13,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from methodologies.engine.errors import InputError
-from monitoring.jobs.models import Job, Priority
-from monitoring.jobs.queue import Work, handler, owe_many
+from monitoring.jobs.queue import Work, handler, owe_later, owe_many
 from monitoring.review.models import Notice
 from projects.changes import Change
 from projects.models import Role, User
@@ -74,12 +73,11 @@ def _subject(text: str) -> str:
 
 def _try_later(notice: Notice, fault: OSError) -> None:
     """A mail server can be down for far longer than the few minutes that a job's own attempts last."""
-    now = timezone.now()
+    age = timezone.now() - notice.created_at
     is_refused = isinstance(fault, SMTPRecipientsRefused) and all(
         code >= 500 for code, _ in fault.recipients.values()
     )
-    if is_refused or now - notice.created_at > _GIVE_UP_AFTER:
+    if is_refused or age > _GIVE_UP_AFTER:
         raise InputError(f"The notice could not be e-mailed: {fault}")
     logger.warning("A notice could not be e-mailed, and will be tried again: %s", fault)
-    wait = min(max(now - notice.created_at, _SHORTEST_WAIT), _LONGEST_WAIT)
-    Job.objects.create(kind=MAIL_JOB, key=str(notice.pk), priority=Priority.BACKGROUND, due_at=now + wait)
+    owe_later(MAIL_JOB, notice.pk, min(max(age, _SHORTEST_WAIT), _LONGEST_WAIT))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from methodologies.presentation.equations import format_value
 from methodologies.presentation.numbers import format_chemistry, format_unit
-from monitoring.models import Period, Run
+from monitoring.models import Period
 from monitoring.review.models import PeriodVersion, Submission
 from monitoring.review.periods import go_back_to
 from monitoring.review.standing import loss_mismatch, settle_losses, standing_versions
@@ -54,10 +54,6 @@ def describe_step(submission: Submission, step_id: str) -> str | None:
     run = submission.period_version.run
     if (step := run.result.derivation.get(step_id)) is None:
         return None
-    where = ", ".join(str(part) for part in (component_names(run).get(step.component), step.year) if part)
+    where = ", ".join(str(part) for part in (run.component_names.get(step.component), step.year) if part)
     figure = f"{format_value(step)} {format_unit(step.unit)}".strip()
     return f"{format_chemistry(step.label)}{f' ({where})' if where else ''}: {figure}"
-
-
-def component_names(run: Run) -> dict[str, str]:
-    return {each["id"]: each.get("name") or each["id"] for each in run.inputs.get("components", ())}

@@ -19,13 +19,13 @@ from monitoring.review.notices import notify
 from monitoring.review.standing import standing_versions
 from monitoring.review.subjects import PERIOD
 from monitoring.review.submissions import add_submission
-from monitoring.review.text import clean_text
 from monitoring.review.ticks import carry_ticks
 from monitoring.runs.cases import case_of
 from monitoring.runs.recompute import owe_recompute, previous_period, refresh
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Role, User
 from projects.places import question_url, resume_url
+from projects.text import clean_text
 
 
 @dataclass(frozen=True)

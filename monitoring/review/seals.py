@@ -9,7 +9,7 @@ from functools import cache
 
 from methodologies.engine.errors import InputError
 from methodologies.engine.results import ENGINE_VERSION
-from monitoring.meters.files import open_file
+from monitoring import files
 from monitoring.meters.models import Evidence
 from monitoring.review.models import Attachment, PeriodVersion, Submission
 from monitoring.review.standing import settled_losses
@@ -19,7 +19,7 @@ from projects.models import Project
 
 def find_faults() -> Iterator[str]:
     """A sentence for each fault in any version of any period. They name ids, not projects."""
-    is_intact = cache(_is_intact)
+    is_intact = cache(files.is_intact)
     for version in PeriodVersion.objects.select_related("submission", "run__record").iterator(chunk_size=20):
         fault = _run_fault(version) or next(
             (f"its evidence {sha} is missing or altered" for sha in _evidence(version) if not is_intact(sha)),
@@ -63,14 +63,3 @@ def _evidence(version: PeriodVersion) -> list[str]:
     case = json.dumps(version.run.inputs)
     held = Evidence.objects.filter(project=version.submission.project_id, size__isnull=False)
     return [sha256 for sha256 in held.values_list("sha256", flat=True) if sha256 in case]
-
-
-def _is_intact(sha256: str) -> bool:
-    digest = hashlib.sha256()
-    try:
-        with open_file(sha256) as file:
-            for chunk in file.chunks():
-                digest.update(chunk)
-    except FileNotFoundError:
-        return False
-    return digest.hexdigest() == sha256

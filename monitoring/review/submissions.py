@@ -13,10 +13,10 @@ from methodologies.engine.errors import InputError
 from monitoring.review.independence import reviewable_projects, reviewing
 from monitoring.review.models import Acknowledgement, Finding, Submission
 from monitoring.review.notices import notify
-from monitoring.review.text import clean_text
 from projects.access import get_project
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import Action, Project, Role, User
+from projects.text import clean_text
 
 State = Submission.State
 Hook = Callable[[Change, Submission], None]

@@ -7,7 +7,6 @@ from django.db.models import ProtectedError, RestrictedError
 from methodologies.design.dates import years_after
 from methodologies.engine.calendar import ONE_DAY, Period
 from methodologies.engine.errors import InputError
-from monitoring.review.text import clean_text
 from monitoring.validation.in_force import live_version, standing_versions, with_records_of
 from monitoring.validation.models import DesignVersion, State
 from monitoring.validation.readiness import MOST_RENEWALS, RENEWABLE_YEARS
@@ -17,6 +16,7 @@ from projects.assessments.models import Worksheet
 from projects.changes import Change, Conflict, Scope, changing
 from projects.design import Design
 from projects.models import Project, User
+from projects.text import clean_text
 
 
 def start_change(user: User, project: Project, *, reason: str, applies_from: date) -> DesignVersion:

@@ -7,13 +7,13 @@ from methodologies.design.estimate import REMARK_ABOVE, estimated_for
 from monitoring.models import Period, Run
 from monitoring.review.models import Submission
 from monitoring.review.periods import Blocker
-from monitoring.review.text import clean_text
 from monitoring.validation.in_force import standing_versions, version_for
 from monitoring.validation.models import Remark, SubmittedComparison
 from monitoring.validation.snapshots import estimates_of
 from projects.assessments.dossier import Dossier, Kind
 from projects.changes import Change, Conflict, Scope, changing
 from projects.models import User
+from projects.text import clean_text
 
 
 @dataclass(frozen=True)

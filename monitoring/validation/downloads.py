@@ -30,6 +30,7 @@ from projects.access import get_project, signed_in
 from projects.assessments import downloads
 from projects.assessments.dossier import Dossier
 from projects.assessments.views.baseline import find_subject
+from projects.downloads import download
 from projects.models import Project
 
 
@@ -58,7 +59,7 @@ def document_file(document: Document, extension: str) -> HttpResponseBase:
     if extension not in MEDIA_TYPES:
         raise Http404("The design document comes as pdf or docx.")
     title = f"{document.subtitle} {document.footer}"
-    return downloads.download(render(document, extension), title, extension, MEDIA_TYPES[extension])
+    return download(render(document, extension), title, extension, MEDIA_TYPES[extension])
 
 
 def live_design_document(project: Project) -> Document:

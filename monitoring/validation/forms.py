@@ -4,22 +4,13 @@ from django import forms
 
 from methodologies.engine.errors import InputError
 from methodologies.notation import read_numbers
-
-
-def _day(label: str, help_text: str = "") -> forms.DateField:
-    return forms.DateField(label=label, help_text=help_text, widget=forms.DateInput({"type": "date"}))
-
-
-def _paragraph(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
-    return forms.CharField(
-        label=label, help_text=help_text, required=required, widget=forms.Textarea({"rows": 4})
-    )
+from projects.forms.inputs import day_field, paragraphs_field
 
 
 class RegistrationForm(forms.Form):
     registration = forms.CharField(label="Registry and reference number", max_length=200)
-    registered_on = _day("Day of registration or approval")
-    estimates = _paragraph(
+    registered_on = day_field("Day of registration or approval")
+    estimates = paragraphs_field(
         "Registered estimate of reductions, in t CO₂e",
         "Optional. One line for each calendar year that the design covers. Results are compared with it.",
         required=False,
@@ -36,13 +27,15 @@ class RegistrationForm(forms.Form):
 
 
 class ChangeForm(forms.Form):
-    reason = _paragraph("What changes, and why")
-    applies_from = _day("First day on which it applies", "Earlier periods keep the design that they have.")
+    reason = paragraphs_field("What changes, and why")
+    applies_from = day_field(
+        "First day on which it applies", "Earlier periods keep the design that they have."
+    )
 
 
 class RenewalForm(forms.Form):
-    crediting_end = _day("Last day of the new crediting period", "It lasts at most seven years.")
-    reason = _paragraph(
+    crediting_end = day_field("Last day of the new crediting period", "It lasts at most seven years.")
+    reason = paragraphs_field(
         "Does the baseline still hold?",
         "Consider new laws and policies, changed circumstances, and whether the old equipment would still serve.",
     )

@@ -7,15 +7,13 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404
-
 from methodologies.design.estimate import Estimate
 from methodologies.engine.calendar import Period
 from methodologies.engine.factors import FactorRow, Factors
 from methodologies.engine.results import PeriodResult
 from methodologies.library import find_methodology
 from monitoring.validation.models import DesignSnapshot, DesignVersion
-from projects.access import get_project
+from projects.access import NotAMember, get_project
 from projects.assessments.dossier import Dossier
 from projects.design import Design
 from projects.models import Component, Project, User
@@ -50,7 +48,7 @@ def get_snapshot(user: User, snapshot_id: UUID) -> DesignSnapshot:
     """Its version's project has the user's `role`."""
     snapshot = DesignSnapshot.objects.select_related("version", "submission").filter(pk=snapshot_id).first()
     if snapshot is None:
-        raise Http404("There is no such project, or you are not a member of it.")
+        raise NotAMember
     snapshot.version.project = get_project(user, snapshot.version.project_id)
     return snapshot
 

@@ -1,24 +1,13 @@
 """The assessments as workbooks."""
 
-import io
-
-from django.http import FileResponse, HttpResponse
+from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.text import slugify
 
 from methodologies.design.baseline.workbook import assessment_workbook
 from methodologies.engine.results import FIGURES
-from methodologies.workbook import MEDIA_TYPE, derivation_workbook
+from methodologies.workbook import derivation_workbook
 from projects.assessments.dossier import Dossier, Subject
-
-
-def download(
-    content: bytes, title: str, extension: str = "xlsx", media_type: str = MEDIA_TYPE
-) -> FileResponse:
-    name = f"{slugify(title, allow_unicode=True)[:120]}.{extension}"
-    response = FileResponse(io.BytesIO(content), as_attachment=True, filename=name, content_type=media_type)
-    response["Cache-Control"] = "private, no-store"
-    return response
+from projects.downloads import download
 
 
 def baseline_workbook(dossier: Dossier, subject: Subject) -> HttpResponseBase:

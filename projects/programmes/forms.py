@@ -1,5 +1,6 @@
 from django import forms
 
+from projects.forms.inputs import day_field
 from projects.forms.numbers import NumberField
 from projects.programmes.models import Batch
 
@@ -10,7 +11,7 @@ class ProgrammeForm(forms.Form):
 
 class BatchForm(forms.Form):
     kind = forms.ChoiceField(label="What happened", choices=Batch.Kind.choices, widget=forms.RadioSelect)
-    day = forms.DateField(label="Date", widget=forms.DateInput(attrs={"type": "date"}))
+    day = day_field("Date")
     units = NumberField(label="Number of units", is_whole=True)
     reference = forms.CharField(
         label="Document",

@@ -11,7 +11,7 @@ def bookmark_step(project: Project, step: Step) -> None:
 
 
 def finish_wizard(user: User, project: Project) -> None:
-    with changing(user, project, "project.set-up", "Finished the wizard", scope=Scope.RECORD) as change:
+    with changing(user, project, "project.set_up", "Finished the wizard", scope=Scope.RECORD) as change:
         if not change.project.is_draft:
             change.void()
         Project.objects.filter(pk=project.pk).update(wizard_step="")

@@ -14,9 +14,9 @@ from monitoring.downloads.exports import MEDIA_TYPES, export_period, export_subm
 from monitoring.downloads.models import SealedArchive, SubmittedNarrative
 from monitoring.downloads.narratives import draft_narrative, set_narrative
 from monitoring.downloads.sealing import find_faults
+from monitoring.files import store_file
 from monitoring.jobs.runner import drain
 from monitoring.meters.evidence import attach_evidence
-from monitoring.meters.files import store_file
 from monitoring.models import Period
 from monitoring.reports.archive.verifying import verify_archive
 from monitoring.review import findings, submissions

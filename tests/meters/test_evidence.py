@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from methodologies.engine.calendar import Period
 from methodologies.engine.errors import InputError, Place
-from monitoring.meters import files
+from monitoring import files
 from monitoring.meters.cases import import_records, with_records
 from monitoring.meters.evidence import attach_evidence, held_files, withdraw_evidence
 from monitoring.meters.links import attach_url

@@ -80,7 +80,7 @@ def test_readings_keep_the_unit_that_they_were_given_in(project):
 def test_the_same_readings_again_change_nothing(project):
     logged = entries_of(project).count()
     outcome = enter(project, GAS, "1000 Nm3", {"2015-01": 1, "2015-02": 2})
-    assert (outcome.entry, outcome.count("unchanged"), entries_of(project).count()) == (None, 2, logged)
+    assert (outcome.entry, outcome.unchanged, entries_of(project).count()) == (None, 2, logged)
 
 
 def test_replacing_needs_a_reason_and_keeps_the_old_value(project):
@@ -118,7 +118,7 @@ def test_a_cleared_span_becomes_a_hole(project):
 def test_events_that_share_a_time_are_matched_one_for_one():
     project = project_from(boiler(series("Nm3", [{"2015-03-01": 5}, {"2015-03-01": 5}], kind="event")))
     outcome = enter(project, GAS, "Nm3", [{"2015-03-01": 5}] * 3 + [{"2015-02-01": 1}])
-    assert [outcome.count(what) for what in ("unchanged", "written", "replaced")] == [2, 2, 0]
+    assert [outcome.unchanged, outcome.written, outcome.replaced] == [2, 2, 0]
     assert stored_series(project, slot_of(project, GAS)).values.tolist() == [1, 5, 5, 5]
 
 

@@ -55,13 +55,13 @@ def test_submit_and_edit_in_either_order(monkeypatch):
         return lambda: site.enter(GAS, "Nm3", {"2012-11": figure})
 
     edited, submitted = race(monkeypatch, edit(400000), submit(site.period()))
-    assert edited.result().count("written") == 1
+    assert edited.result().written == 1
     assert submitted.exception().code == "stale" and not site.project.submissions.exists()
 
     submitted, edited = race(monkeypatch, submit(site.period()), edit(999999))
     assert edited.exception().code == "frozen"
     assert submitted.result().period_version.run.result.derivation[f"{GAS}/2012-11"].value == 400000
-    assert site.enter(GAS, "Nm3", {"2012-11": 400000}).count("unchanged") == 1
+    assert site.enter(GAS, "Nm3", {"2012-11": 400000}).unchanged == 1
 
 
 def test_a_finding_and_a_verification_in_either_order(monkeypatch):

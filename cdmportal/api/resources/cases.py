@@ -96,7 +96,7 @@ class CaseQuery(Input):
     "POST", "calculate/", CalculationSerializer, body=CaseSerializer, writes=False, any_token=True, **_AS_CASE
 )
 def calculate_case(call: Call) -> dict[str, Any]:
-    """With this portal's default factors. Nothing is stored. Look at `checks` before relying on a figure."""
+    """With this portal's default values. Nothing is stored. Look at `checks` before relying on a figure."""
     case = load_case(call.body, current_factors())
     if not case.periods:
         raise InputError("The case has no monitoring period. Add one, with its start and end.", "periods")

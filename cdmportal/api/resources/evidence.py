@@ -7,8 +7,8 @@ from rest_framework import serializers
 from cdmportal.api.parsing import Input
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
 from cdmportal.api.serializers import ModelOutput, email_of, optional_text
+from monitoring.files import download_response
 from monitoring.meters import evidence
-from monitoring.meters.files import download_response
 from monitoring.meters.models import Evidence
 
 routes = Routes("Evidence")

@@ -10,7 +10,7 @@ from cdmportal.api.resources.periods import PERIOD, get_period
 from cdmportal.api.resources.submissions import SUBMISSION, get_submission
 from cdmportal.api.routing import FILE, PROJECT, Call, Routes, find
 from cdmportal.api.serializers import ModelOutput, email_of, optional_text
-from monitoring.meters.files import download_response
+from monitoring.files import download_response
 from monitoring.review import findings
 from monitoring.review.models import Attachment, Finding, Reply
 from projects.models import Action

@@ -13,12 +13,12 @@ from cdmportal.api.serializers import ModelOutput, optional_text, texts
 from methodologies.design.grid.combined_margin import LAGS, Method, Options
 from methodologies.design.grid.plants import DataYear
 from methodologies.design.grid.uses import PUBLISHED_TABLE
+from monitoring.files import download_response
 from monitoring.grids import downloads, services
 from monitoring.grids.adoption import adopt_factor
 from monitoring.grids.models import GridCalculation, PlantFile
 from monitoring.grids.publishing import proposed_row
 from monitoring.meterfiles.options import DateOrder
-from monitoring.meters.files import download_response
 from projects.models import Project
 
 routes = Routes("Grid factors")

@@ -17,14 +17,11 @@ from cdmportal.api.serializers import (
     email_of,
     optional_text,
 )
-from methodologies.engine.calendar import Period as Days
+from monitoring.files import download_response
 from monitoring.imports import services, work
-from monitoring.imports.blank_workbook import blank_workbook
+from monitoring.imports.blank_workbook import template_download
 from monitoring.imports.models import Import
 from monitoring.jobs.queue import latest
-from monitoring.meters.files import download_response
-from monitoring.runs.cases import project_slots
-from projects.assessments.downloads import download
 
 routes = Routes("Imports")
 IMPORT = PROJECT + "imports/<uuid:import_id>/"
@@ -116,11 +113,8 @@ def upload_meter_file(call: Call) -> Import:
 @routes("GET", PROJECT + "imports/template/", FILE, query=TemplateQuery)
 def download_template(call: Call) -> FileResponse:
     """A blank workbook with a column for each series. Filled in, it imports with no mapping."""
-    project, days = call.project, Days(call.project.crediting_start, call.project.crediting_end)
-    if "period" in call.query:
-        days = get_period(call, call.query["period"]).days
-    workbook = blank_workbook(project.name, project_slots(project), days)
-    return download(workbook, f"readings-{days.start}-{days.end}")
+    period = get_period(call, call.query["period"]) if "period" in call.query else None
+    return template_download(call.project, period)
 
 
 @routes("GET", IMPORT, ImportSerializer)

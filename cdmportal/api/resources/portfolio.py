@@ -13,7 +13,7 @@ from monitoring.models import State
 from monitoring.results.credits import CreditLine, credit_lines
 from monitoring.results.extensions import Need, needs
 from monitoring.results.spreadsheet import portfolio_workbook
-from projects.assessments.downloads import download
+from projects.downloads import download
 from projects.models import Project
 
 routes = Routes("Portfolio", any_token=True)

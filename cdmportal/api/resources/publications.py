@@ -1,4 +1,4 @@
-"""Changing default factors: a change joins the administrator's draft, which is previewed and published."""
+"""Changing default values: a change joins the administrator's draft, which is previewed and published."""
 
 from dataclasses import replace
 from typing import Any

@@ -142,7 +142,7 @@ def send_readings(call: Call) -> dict[str, int]:
 
 
 def _counts(outcome: Outcome) -> dict[str, int]:
-    return {what: outcome.count(what) for what in ("written", "replaced", "unchanged")}
+    return {"written": outcome.written, "replaced": outcome.replaced, "unchanged": outcome.unchanged}
 
 
 def _update(given: dict[str, Any], slots: list[Slot], zone: ZoneInfo) -> Update:

@@ -76,7 +76,7 @@ def grid_page(request: HttpRequest, period_id: UUID) -> HttpResponse:
 
 
 def describe_outcome(outcome: Outcome) -> str:
-    written, replaced = outcome.count("written"), outcome.count("replaced")
+    written, replaced = outcome.written, outcome.replaced
     saved = f"Saved {written:,} reading{'' if written == 1 else 's'}." if written else ""
     kept = (
         f"{replaced:,} earlier {'one is' if replaced == 1 else 'ones are'} now in the history."

@@ -12,7 +12,8 @@ from methodologies.engine.errors import InputError
 from monitoring.entry import links
 from monitoring.entry.inspection import Inspection
 from monitoring.entry.lookup import get_slot, stored_extents
-from monitoring.entry.settings import SettingsForm, change_settings, whole_value
+from monitoring.entry.settings import change_settings, whole_value
+from monitoring.entry.settings_form import SettingsForm
 from monitoring.navigation import series_panels
 from monitoring.readings.slots import channels_of
 from monitoring.runs.cases import project_slots

@@ -8,15 +8,14 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from methodologies.engine.errors import InputError
+from monitoring.files import download_response
 from monitoring.meters.evidence import attach_evidence, withdraw_evidence
-from monitoring.meters.files import download_response
 from monitoring.meters.forms import EvidenceForm
 from monitoring.meters.links import subject_choice
 from monitoring.meters.subjects import Subjects
 from projects.access import get_project, signed_in
 from projects.design import Design
-from projects.forms.refusals import refusals_shown_on
+from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Action
 
 PAGE_SIZE = 50
@@ -59,9 +58,7 @@ def download(request: HttpRequest, project_id: UUID, evidence_id: UUID) -> FileR
 @require_POST
 def withdraw(request: HttpRequest, project_id: UUID, evidence_id: UUID) -> HttpResponse:
     evidence = get_object_or_404(get_project(request.user, project_id, Action.EDIT).evidence, pk=evidence_id)
-    try:
+    with refusals_as_messages(request):
         withdraw_evidence(signed_in(request), evidence)
         messages.success(request, f"{evidence} is withdrawn. Results that were submitted with it keep it.")
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect("meters:evidence", project_id)

@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from methodologies.engine.errors import InputError
 from monitoring.meters import register
 from monitoring.meters.forms import CalibrationForm, MeterForm, NewMeterForm, ReplacementForm
 from monitoring.meters.links import subject_choice
@@ -21,10 +20,8 @@ from monitoring.meters.subjects import Subjects
 from monitoring.readings.slots import Slot
 from projects.access import get_project, signed_in
 from projects.design import Design
-from projects.forms.refusals import refusals_shown_on
+from projects.forms.refusals import refusals_as_messages, refusals_shown_on
 from projects.models import Action, Project
-
-_form_page = require_http_methods(["GET", "HEAD", "POST"])
 
 
 @require_safe
@@ -52,7 +49,7 @@ def meter_page(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpRe
     return render(request, "meters/meter.html", context)
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def add(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = get_project(request.user, project_id, Action.EDIT)
     form = NewMeterForm(
@@ -68,7 +65,7 @@ def add(request: HttpRequest, project_id: UUID) -> HttpResponse:
     return _ask(request, project, None, form, "Add a meter")
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def edit(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
     meter = _editable_meter(request, project_id, meter_id)
     form = MeterForm(request.POST or None, initial=_fields_of(meter, register.METER_FIELDS))
@@ -80,7 +77,7 @@ def edit(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse
     return _ask(request, meter.project, meter, form, heading, delete_url)
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def replace(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
     meter = _editable_meter(request, project_id, meter_id)
     form = ReplacementForm(request.POST or None, initial=_fields_of(meter, ("description", "max_error")))
@@ -94,15 +91,13 @@ def replace(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpRespo
 
 @require_POST
 def delete(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
-    try:
+    with refusals_as_messages(request):
         register.delete_meter(signed_in(request), _editable_meter(request, project_id, meter_id))
         messages.success(request, "The meter is deleted.")
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect("meters:list", project_id)
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def add_calibration(request: HttpRequest, project_id: UUID, meter_id: UUID) -> HttpResponse:
     meter = _editable_meter(request, project_id, meter_id)
     form = CalibrationForm(request.POST or None, request.FILES or None)
@@ -113,7 +108,7 @@ def add_calibration(request: HttpRequest, project_id: UUID, meter_id: UUID) -> H
     return _ask(request, meter.project, meter, form, f"Record a calibration of {meter.serial or 'the meter'}")
 
 
-@_form_page
+@require_http_methods(["GET", "HEAD", "POST"])
 def edit_calibration(
     request: HttpRequest, project_id: UUID, meter_id: UUID, calibration_id: UUID
 ) -> HttpResponse:
@@ -136,12 +131,10 @@ def delete_calibration(
     request: HttpRequest, project_id: UUID, meter_id: UUID, calibration_id: UUID
 ) -> HttpResponse:
     meter = _editable_meter(request, project_id, meter_id)
-    try:
+    with refusals_as_messages(request):
         register.delete_calibration(
             signed_in(request), get_object_or_404(meter.calibrations, pk=calibration_id)
         )
-    except InputError as error:
-        messages.error(request, error.message)
     return redirect(meter)
 
 

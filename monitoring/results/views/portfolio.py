@@ -1,7 +1,6 @@
 """Credits over many projects: all of a user's, or those of a programme."""
 
 from collections.abc import Sequence
-from io import BytesIO
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -13,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from monitoring.results.credits import CreditLine, Credits, credit_chart, credit_lines, credits_by, grouped
 from monitoring.results.spreadsheet import portfolio_workbook
+from projects.downloads import download
 from projects.models import Project
 from projects.programmes.models import Programme
 
@@ -31,9 +31,7 @@ def portfolio_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def spreadsheet(request: HttpRequest) -> FileResponse:
     workbook = portfolio_workbook(credit_lines(Project.objects.allowing(request.user)))
-    return FileResponse(
-        BytesIO(workbook), as_attachment=True, filename=f"credits-{timezone.localdate()}.xlsx"
-    )
+    return download(workbook, f"credits-{timezone.localdate()}")
 
 
 def programme_totals(request: HttpRequest, programme: Programme, projects: Sequence[Project]) -> str:

@@ -14,7 +14,6 @@ from monitoring.models import Run
 from monitoring.review.analysis.comparison import Comparison, Difference, compare
 from monitoring.review.design_changes import design_changes
 from monitoring.review.models import PeriodVersion
-from monitoring.review.period_subject import component_names
 
 _YEAR = re.compile(r"\b\d{4}\b")
 
@@ -43,7 +42,7 @@ def comparison_context(earlier: PeriodVersion, later: Run, later_name: str, late
     """`later_url` is a page with the later run's derivation."""
     is_same_period = earlier.period_id == later.period_id
     comparison = compare(earlier.run.result, later.result)
-    names = component_names(earlier.run) | component_names(later)
+    names = earlier.run.component_names | later.component_names
     return {
         "earlier_name": f"version {earlier.submission.number}" if is_same_period else str(earlier),
         "later_name": later_name,

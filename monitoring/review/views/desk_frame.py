@@ -8,7 +8,6 @@ from methodologies.engine.derivation import Step
 from methodologies.library import find_methodology
 from monitoring.review.analysis.inputs import InputGroup
 from monitoring.review.models import PeriodVersion
-from monitoring.review.period_subject import component_names
 from monitoring.review.submissions import get_submission
 from monitoring.review.views.frame import frame
 from projects.access import signed_in
@@ -28,7 +27,7 @@ class Desk:
         self.version = version
         self.result = version.run.result
         self.methodology = find_methodology(version.run.inputs["methodology"], version.run.inputs["version"])
-        self.component_names = component_names(version.run)
+        self.component_names = version.run.component_names
         self.context = frame(request, self.submission)
 
     def owner_of(self, step: Step) -> str:

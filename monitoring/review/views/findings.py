@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from methodologies.presentation.explorer import step_url
-from monitoring.meters.files import download_response
+from monitoring.files import download_response
 from monitoring.review import findings
 from monitoring.review.forms import FindingForm, ReplyForm
 from monitoring.review.independence import may_review

@@ -1,7 +1,19 @@
+"""Sending a file to someone who has been let in."""
+
 import io
 from typing import IO
 
 from django.http import FileResponse
+from django.utils.text import slugify
+
+from methodologies.workbook import MEDIA_TYPE
+
+
+def download(
+    content: bytes, title: str, extension: str = "xlsx", media_type: str = MEDIA_TYPE
+) -> FileResponse:
+    """Named after a title, and by default a workbook."""
+    return file_response(content, f"{slugify(title, allow_unicode=True)[:120]}.{extension}", media_type)
 
 
 def file_response(content: bytes | IO[bytes], name: str, media_type: str) -> FileResponse:

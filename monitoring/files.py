@@ -5,6 +5,7 @@ Nothing here checks permission. A hash is no secret, so serve a file only from a
 
 import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from django.core.files.storage import default_storage
 from django.http import FileResponse, Http404
 
 from methodologies.engine.errors import InputError
+from projects.downloads import file_response
 
 MAX_BYTES = 200 * 2**20
 MAX_NAME = 200
@@ -34,10 +36,7 @@ def store_file(content: "File[Any] | bytes", name: str = "") -> StoredFile:
         raise InputError(
             f"A file may be at most {MAX_BYTES // 2**20} MB. Split it, or scan it smaller.", "file"
         )
-    digest = hashlib.sha256()
-    for chunk in file.chunks():
-        digest.update(chunk)
-    stored = StoredFile(clean_file_name(name or file.name or ""), digest.hexdigest(), file.size)
+    stored = StoredFile(clean_file_name(name or file.name or ""), sha256_of(file.chunks()), file.size)
     path = _path(stored.sha256)
     if default_storage.exists(path):
         if default_storage.size(path) == stored.size:
@@ -54,15 +53,28 @@ def open_file(sha256: str) -> "File[bytes]":
     return default_storage.open(_path(sha256))
 
 
+def is_intact(sha256: str) -> bool:
+    try:
+        with open_file(sha256) as file:
+            return sha256_of(file.chunks()) == sha256
+    except FileNotFoundError:
+        return False
+
+
+def sha256_of(chunks: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
 def download_response(sha256: str, name: str) -> FileResponse:
     """Always a download of plain bytes, so that no browser runs an uploaded page as the portal's own."""
     try:
         file = open_file(sha256)
     except FileNotFoundError:
         raise Http404("The file is missing from the portal's storage.") from None
-    response = FileResponse(file, as_attachment=True, filename=name, content_type="application/octet-stream")
-    response["Cache-Control"] = "private, no-store"
-    return response
+    return file_response(file, name, "application/octet-stream")
 
 
 def clean_file_name(name: str) -> str:
