@@ -42,6 +42,7 @@ class FilesField(forms.FileField):
     """Any number of files, none included."""
 
     widget = _FilesInput
+    default_error_messages = {"empty": "The file is empty. Choose another."}
 
     def clean(self, data: Any, initial: Any = None) -> "list[UploadedFile[bytes]]":
         return [forms.FileField.clean(self, each) for each in data or ()]
