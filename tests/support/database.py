@@ -43,7 +43,11 @@ class PostgreSQLSnapshot:
         )
 
     def discard(self):
-        self._execute(f"DROP DATABASE {self.copy}")
+        self._execute(
+            f"DROP DATABASE {self.copy}",
+            # Django cannot drop a database to which a test's thread is still connected.
+            f"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{self.live}'",
+        )
 
     def _execute(self, *statements):
         connection.close()
