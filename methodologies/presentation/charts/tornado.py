@@ -45,6 +45,11 @@ class Tornado(Chart):
         )
         return " ".join((f"As it stands: {format_quantity(self.base, self.unit)}.", *swings))
 
+    def _marker(self, x: float, colour: str) -> list[Markup]:
+        """An upright line with gaps, so that it strikes out no label."""
+        tops = range(_TOP, _TOP + _ROW_HEIGHT * len(self.swings), _ROW_HEIGHT)
+        return [canvas.line(x, top + 17, x, top + _ROW_HEIGHT, colour) for top in tops]
+
     def _draw(self, width: int) -> tuple[list[Markup], float]:
         figures = [self.base, *(end for swing in self.swings for end in (swing.lowered, swing.raised))]
         figures += [] if self.threshold is None else [self.threshold]
@@ -67,12 +72,13 @@ class Tornado(Chart):
         label = format_quantity(self.base, self.unit)
         half = canvas.text_width(label) / 2
         shapes += [
-            canvas.line(x(self.base), _TOP - 4, x(self.base), bottom, canvas.INK),
+            canvas.line(x(self.base), _TOP - 5, x(self.base), _TOP + 1, canvas.INK),
+            *self._marker(x(self.base), canvas.INK),
             canvas.text(label, min(max(x(self.base), half), width - half), _TOP - 9, "middle", canvas.INK),
         ]
         keys = [(name, colour, False) for name, colour in zip(self.names, _COLOURS, strict=True)]
         if self.threshold is not None:
-            shapes.append(canvas.line(x(self.threshold), _TOP, x(self.threshold), bottom, canvas.ALERT))
+            shapes += self._marker(x(self.threshold), canvas.ALERT)
             name = f"{self.threshold_name}: {format_number(self.threshold)} {format_unit(self.unit)}"
             keys.append((name, canvas.ALERT, False))
         key_shapes, height = canvas.legend(keys, bottom + 24, width)
